@@ -1,0 +1,130 @@
+"""Sites, links, demands, and the network that holds them."""
+
+import difflib
+import math
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+from typing import Literal
+
+from planner.errors import InputError
+
+Coordinates = Literal["geographic", "plane", "none"]
+
+
+@dataclass(frozen=True)
+class Site:
+    """On a geographic network x is longitude and y latitude, in degrees.
+
+    `estimated` marks a position that was inferred for drawing, not given.
+    """
+
+    id: str
+    name: str = ""
+    x: float | None = None
+    y: float | None = None
+    estimated: bool = False
+
+    def __post_init__(self) -> None:
+        if not self.name:
+            object.__setattr__(self, "name", self.id)
+        if not all(math.isfinite(value) for value in (self.x, self.y) if value is not None):
+            raise InputError(f"Site {self.name!r} has a coordinate that is not a finite number.")
+
+
+@dataclass(frozen=True)
+class Link:
+    """A fibre pair between the sites with ids `a` and `b`."""
+
+    id: str
+    a: str
+    b: str
+    length_km: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.a == self.b:
+            raise InputError(f"Link {self.id!r} joins site {self.a!r} to itself.")
+        if self.length_km is not None and not 0 <= self.length_km < math.inf:
+            raise InputError(
+                f"The link from {self.a!r} to {self.b!r} has length {self.length_km}; "
+                "a length must be zero or more."
+            )
+
+
+@dataclass(frozen=True)
+class Demand:
+    """Traffic between two sites: a number of lightpaths, or a volume, which overrides it.
+
+    A volume becomes lightpaths through the scenario's line rate, and a weight under `shortest`.
+    """
+
+    source: str
+    target: str
+    lightpaths: int = 1
+    volume: float | None = None
+
+    def __post_init__(self) -> None:
+        ends = f"The demand from {self.source!r} to {self.target!r}"
+        if self.source == self.target:
+            raise InputError(f"{ends} starts and ends at the same site.")
+        if not 1 <= self.lightpaths < math.inf or self.lightpaths != int(self.lightpaths):
+            raise InputError(f"{ends} needs a whole number of lightpaths, 1 or more.")
+        if self.volume is not None and not 0 <= self.volume < math.inf:
+            raise InputError(f"{ends} has volume {self.volume}; a volume must be zero or more.")
+
+
+@dataclass(frozen=True)
+class Network:
+    """Sites and links, with the demands and notes that came in the same file."""
+
+    sites: tuple[Site, ...]
+    links: tuple[Link, ...]
+    _: KW_ONLY
+    name: str = "network"
+    coordinates: Coordinates = "none"
+    demands: tuple[Demand, ...] = ()
+    notes: tuple[str, ...] = ()
+    credit: str = ""
+
+    def __post_init__(self) -> None:
+        for field in ("sites", "links", "demands", "notes"):
+            object.__setattr__(self, field, tuple(getattr(self, field)))
+        require_distinct((site.id for site in self.sites), "sites")
+        require_distinct((link.id for link in self.links), "links")
+        self._require_ends(self.links, self.demands)
+
+    @cached_property
+    def site_by_id(self) -> dict[str, Site]:
+        return {site.id: site for site in self.sites}
+
+    @cached_property
+    def has_lengths(self) -> bool:
+        return bool(self.links) and all(link.length_km is not None for link in self.links)
+
+    @property
+    def total_km(self) -> float | None:
+        return sum(link.length_km or 0.0 for link in self.links) if self.has_lengths else None
+
+    def label(self, link: Link) -> str:
+        """The names of a link's ends, as they are shown to people."""
+        return f"{self.site_by_id[link.a].name} – {self.site_by_id[link.b].name}"
+
+    def _require_ends(self, links: Iterable[Link], demands: Iterable[Demand]) -> None:
+        for link in links:
+            self._require_sites((link.a, link.b), f"Link {link.id!r}")
+        for number, demand in enumerate(demands, start=1):
+            self._require_sites((demand.source, demand.target), f"Demand {number}")
+
+    def _require_sites(self, ids: Iterable[str], owner: str) -> None:
+        for site in ids:
+            if site not in self.site_by_id:
+                nearest = difflib.get_close_matches(str(site), self.site_by_id, n=1)
+                hint = f" (the nearest is {nearest[0]!r})" if nearest else ""
+                raise InputError(f"{owner} names an unknown site, {site!r}{hint}.")
+
+
+def require_distinct(ids: Iterable[str], kind: str) -> None:
+    for repeated, count in Counter(ids).items():
+        if count > 1:
+            raise InputError(f"{count} {kind} have the same id, {repeated!r}.")

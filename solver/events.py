@@ -1,0 +1,36 @@
+"""What the solver tells its observer."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+Phase = Literal[
+    "routing", "baseline", "decimation", "reinforcement", "refinement", "bound", "exact"
+]
+
+
+@dataclass(frozen=True)
+class PhaseStarted:
+    phase: Phase
+
+
+@dataclass(frozen=True)
+class Iteration:
+    """One BP sweep, counted from 1, with `step` links already fixed.
+
+    `presence` is r_ij(1) for each link, `field` is λ in mean link lengths, and `residual` is the
+    largest change of any r_ij(1) in this sweep.
+    """
+
+    step: int
+    sweep: int
+    presence: np.ndarray
+    field: float
+    residual: float
+    beta: float
+
+
+@dataclass(frozen=True)
+class BoundRaised:
+    lower_bound: float
