@@ -1,0 +1,74 @@
+"""Demands for networks that come without any."""
+
+import math
+import random
+from bisect import bisect_right
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import accumulate, combinations
+
+from planner.catalog.graph import parts
+from planner.errors import InputError
+from planner.model import Demand, Network
+from planner.model.scenario import MAX_LIGHTPATHS
+
+
+def random_demands(network: Network, count: int, seed: int = 0) -> tuple[Demand, ...]:
+    """Independent draws, uniform over the pairs of sites that can reach each other.
+
+    A pair may repeat. A longer draw with the same seed extends a shorter one.
+    """
+    if not 0 <= count <= MAX_LIGHTPATHS:
+        raise InputError(
+            f"The number of demands must be from 0 to {MAX_LIGHTPATHS:,}, not {count}."
+        )
+    groups = parts(network)
+    pairs_before = list(accumulate((len(g) * (len(g) - 1) for g in groups), initial=0))
+    if count and not pairs_before[-1]:
+        raise InputError("No demands can be drawn, because no link joins two sites.")
+    # Of the generator's methods, only random() is promised to stay the same between Pythons.
+    draw = random.Random(int(seed)).random
+    demands = []
+    for _ in range(count):
+        pair = int(draw() * pairs_before[-1])
+        index = bisect_right(pairs_before, pair) - 1
+        group = groups[index]
+        source, other = divmod(pair - pairs_before[index], len(group) - 1)
+        demands.append(Demand(group[source], group[other + (other >= source)]))
+    return tuple(demands)
+
+
+def all_pairs_demands(network: Network) -> tuple[Demand, ...]:
+    """One demand for each pair of sites that can reach each other."""
+    groups = parts(network)
+    count = sum(math.comb(len(group), 2) for group in groups)
+    if count > MAX_LIGHTPATHS:
+        raise InputError(f"All pairs make {count:,} demands, over the limit of {MAX_LIGHTPATHS:,}.")
+    return tuple(Demand(a, b) for group in groups for a, b in combinations(group, 2))
+
+
+def hub_demands(network: Network, hub_id: str) -> tuple[Demand, ...]:
+    """One demand from the hub to each site that it can reach."""
+    network._require_sites([hub_id], "The hub")
+    group = next(group for group in parts(network) if hub_id in group)
+    return tuple(Demand(hub_id, site) for site in group if site != hub_id)
+
+
+def scaled(demands: Iterable[Demand], factor: float) -> tuple[Demand, ...]:
+    """Traffic grown or shrunk by `factor`.
+
+    Volumes are multiplied. Lightpaths are whole, so each demand passes its rounding error on to
+    the next: the total scales as asked, and a demand that is left with none is dropped.
+    """
+    if not 0 < factor < math.inf:
+        raise InputError(f"The traffic factor must be a number above 0, not {factor}.")
+    result, asked, given = [], 0, 0
+    for demand in demands:
+        if demand.volume is not None:
+            result.append(replace(demand, volume=demand.volume * factor))
+            continue
+        asked += demand.lightpaths
+        if lightpaths := math.ceil(round(min(asked * factor, 1e15), 9)) - given:
+            result.append(replace(demand, lightpaths=lightpaths))
+            given += lightpaths
+    return tuple(result)
