@@ -1,0 +1,73 @@
+"""A plan as a document, and back.
+
+Besides the keys spelled out here, a file's keys are the model's field names. So a field may be
+added, with a default, but renaming one needs a new format.
+"""
+
+import math
+from collections.abc import Mapping
+
+import msgspec
+
+from planner.errors import InputError
+from planner.files import PathLike, write_atomically
+from planner.model import Design, Link, Plan, Scenario
+from planner.storage.document import Document, as_document, encode
+
+KIND = "netgraft-plan"
+_TOLERANCE = 1e-6
+
+
+def plan_bytes(plan: Plan, figures: Mapping[str, object] | None = None) -> bytes:
+    """`figures` are further results for scripts to read, such as the capacity."""
+    extra = {"figures": as_document(figures)} if figures else {}
+    return encode(KIND, extra | plan_document(plan))
+
+
+def save_plan(plan: Plan, path: PathLike) -> None:
+    """Write `plan`, with its scenario, as a plan file."""
+    write_atomically(path, plan_bytes(plan))
+
+
+def plan_document(plan: Plan) -> Document:
+    fields = as_document(plan)
+    headline = {
+        "total_length": plan.total_length,
+        "unit": plan.scenario.unit,
+        **{key: fields[key] for key in ("lower_bound", "optimal", "seconds", "found_by")},
+        **_design_document(plan, plan.scenario),
+    }
+    fields["before"] = _design_document(plan.before, plan.scenario)
+    return headline | {key: value for key, value in fields.items() if key not in headline}
+
+
+def read_plan(document: Document) -> Plan:
+    """The plan in `document`, held to the same checks as one fresh from the solver."""
+    from planner.engine import verify  # Slow to import, and writing does not need it.
+
+    plan = msgspec.convert(document, Plan)
+    verify(plan.scenario, plan)
+    verify(plan.scenario, plan.before)
+    total = plan.total_length
+    stated = msgspec.convert(document.get("total_length"), float | None)
+    if stated is None or not math.isclose(stated, total, rel_tol=_TOLERANCE):
+        raise InputError(f"its total_length is {stated}, but its routes add up to {total:g}")
+    if (plan.lower_bound or 0) > total * (1 + _TOLERANCE):
+        raise InputError("its lower_bound is above its total_length")
+    return plan
+
+
+def _design_document(design: Design, scenario: Scenario) -> Document:
+    def with_length(link: Link) -> Document:
+        length = link.length_km if scenario.unit == "km" else 1
+        return as_document({"a": link.a, "b": link.b, "length": length}) | as_document(link)
+
+    return {
+        "removed": [with_length(link) for link in design.removed],
+        "added": [with_length(link) for link in design.added],
+        "routes": [
+            {"source": route.source, "target": route.target, **as_document(route)}
+            for route in design.routes
+        ],
+        "blocked": as_document(design.blocked),
+    }
