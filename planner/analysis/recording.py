@@ -1,0 +1,187 @@
+"""A run as frames to play back, within a memory bound."""
+
+from bisect import bisect_right
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from planner.events import Decision, Event, Improvement, Iteration, PhaseStarted, Started
+from planner.model import Design, Link, Plan, Route
+
+MAX_BYTES = 48_000_000
+# Playback time at normal speed. Changes speed up after the first few, so a large K stays watchable.
+_SWEEP_SECONDS, _CHANGE_SECONDS, _SLOW_CHANGES = 1 / 60, 0.8, 12
+# Upper estimates of what CPython spends on a frame, and on a route besides its links.
+_FRAME_BYTES, _ROUTE_BYTES = 900, 500
+
+_PHASES = {
+    "routing": "Routing",
+    "baseline": "Baseline",
+    "decimation": "Decimation",
+    "reinforcement": "Reinforcement",
+    "refinement": "Refinement",
+    "bound": "Lower bound",
+    "exact": "Exact search",
+}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Frame:
+    """What is on show from `time` seconds into the playback.
+
+    `design` holds the changes made so far, with their routes, and `previous` the design before the
+    latest change. `presence` is r_ij(1) for each of the recording's links while BP runs. `link` is
+    what a decision fixed, and `found_by` the algorithm behind an improvement or the result.
+    """
+
+    kind: Literal["start", "sweep", "decision", "improvement", "result"]
+    design: Design
+    previous: Design
+    time: float = 0.0
+    phase: str = ""
+    step: int = 0
+    iteration: Iteration | None = None
+    link: Link | None = None
+    found_by: str = ""
+
+    @property
+    def presence(self) -> np.ndarray | None:
+        return self.iteration.presence if self.iteration else None
+
+    @property
+    def title(self) -> str:
+        """The phase, as it is shown to people."""
+        return {"start": "Start", "result": "Result"}.get(self.kind) or _PHASES.get(self.phase, "")
+
+    @cached_property
+    def moved(self) -> tuple[Route, ...]:
+        """The routes that took a new path at the latest change."""
+        old = {(route.demand, route.links) for route in self.previous.routes}
+        return tuple(r for r in self.design.routes if (r.demand, r.links) not in old)
+
+
+class Recording:
+    """An observer for `solve`. One thread may write while others read `frames`.
+
+    Past `max_bytes`, every other sweep is dropped, or every other change when changes take most of
+    the room. The frames that stay keep their times.
+    """
+
+    def __init__(self, max_bytes: int = MAX_BYTES) -> None:
+        self.links: tuple[Link, ...] = ()
+        self.frames: list[Frame] = []
+        self.phase = ""
+        self.duration = 0.0
+        self._max_bytes = max_bytes
+        self._bytes = 0
+        self._sweeps = self._changes = 0
+        self._stride = 1
+
+    def __call__(self, event: Event) -> None:
+        match event:
+            case Started(links, before):
+                self.links = links
+                self._add(Frame(kind="start", design=before, previous=before), _SWEEP_SECONDS)
+            case PhaseStarted(phase):
+                self.phase = phase
+            case Iteration():
+                self._add_sweep(event)
+            case Decision(step, link, design):
+                last = self.frames[-1]
+                self._add_change("decision", design, step=step, link=link, iteration=last.iteration)
+            # The baseline's design is only held in reserve, and BP starts from the whole network.
+            case Improvement(design, found_by) if self.phase != "baseline":
+                self._add_change("improvement", design, found_by=found_by)
+
+    def finish(self, plan: Plan) -> None:
+        """Close the recording with the plan that the run returned."""
+        result = Frame(kind="result", design=plan, previous=plan.before, found_by=plan.found_by)
+        self._add(result, 0.0)
+
+    def frame_at(self, time: float) -> Frame:
+        frames = self.frames
+        return frames[max(bisect_right(frames, time, key=lambda frame: frame.time) - 1, 0)]
+
+    def _add_sweep(self, event: Iteration) -> None:
+        self._sweeps += 1
+        if (self._sweeps - 1) % self._stride:
+            self.duration += _SWEEP_SECONDS
+            return
+        last = self.frames[-1]
+        frame = Frame(
+            kind="sweep",
+            design=last.design,
+            previous=last.previous,
+            step=event.step,
+            iteration=replace(event, presence=event.presence.astype(np.float32)),
+        )
+        self._add(frame, _SWEEP_SECONDS)
+
+    def _add_change(
+        self,
+        kind: Literal["decision", "improvement"],
+        design: Design,
+        *,
+        step: int = 0,
+        link: Link | None = None,
+        iteration: Iteration | None = None,
+        found_by: str = "",
+    ) -> None:
+        previous = self.frames[-1].design
+        # Most routes do not move, and then both designs hold the same object.
+        known = {route: route for route in previous.routes}
+        frame = Frame(
+            kind=kind,
+            design=replace(design, routes=tuple(known.get(r, r) for r in design.routes)),
+            previous=previous,
+            step=step,
+            link=link,
+            iteration=iteration,
+            found_by=found_by,
+        )
+        self._changes += 1
+        self._add(frame, _CHANGE_SECONDS * min(1.0, _SLOW_CHANGES / self._changes))
+
+    def _add(self, frame: Frame, seconds: float) -> None:
+        frame = replace(frame, time=self.duration, phase=self.phase)
+        self._bytes += _size(frame, self.frames[-1] if self.frames else None)
+        self.frames.append(frame)
+        self.duration += seconds
+        while self._bytes > self._max_bytes and len(self.frames) > 3:
+            self._thin()
+
+    def _thin(self) -> None:
+        first, *middle, last = self.frames
+        sweeps = [frame for frame in middle if frame.kind == "sweep"]
+        if len(sweeps) > 1 and sum(_size(frame, frame) for frame in sweeps) > self._bytes / 3:
+            dropped = set(sweeps[1::2])
+            self._stride *= 2
+        else:
+            changes = [frame for frame in middle if frame.kind != "sweep"] or middle
+            dropped = set(changes[::2])
+        kept = [first]
+        for frame in (*middle, last):
+            if frame not in dropped:
+                # No frame may keep a dropped design alive.
+                shown = kept[-1]
+                if frame.kind == "sweep":
+                    frame = replace(frame, design=shown.design, previous=shown.previous)
+                elif frame.kind != "result":
+                    frame = replace(frame, previous=shown.design)
+                kept.append(frame)
+        self._bytes = sum(map(_size, kept, [None, *kept]))
+        self.frames = kept
+
+
+def _size(frame: Frame, earlier: Frame | None) -> int:
+    size = _FRAME_BYTES + (0 if frame.presence is None else frame.presence.nbytes)
+    design = frame.design
+    if earlier is None or design is not earlier.design:
+        shared = set(map(id, earlier.design.routes)) if earlier else set()
+        new = (route for route in design.routes if id(route) not in shared)
+        size += sum(_ROUTE_BYTES + 16 * len(route.links) for route in new)
+        size += 8 * (len(design.routes) + len(design.removed) + len(design.added))
+        size += _ROUTE_BYTES * len(design.blocked)
+    return size

@@ -1,0 +1,93 @@
+"""The map's colours. Each scale changes steadily in lightness, so it needs no colour vision."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+_SHADES = 64
+# Paul Tol's "vibrant" and "muted" colours, which stay apart under the common colour blindnesses.
+_WAVELENGTHS = (
+    "#0077bb",
+    "#ee7733",
+    "#009988",
+    "#ee3377",
+    "#33bbee",
+    "#999933",
+    "#aa4499",
+    "#cc3311",
+    "#44aa99",
+    "#cc6677",
+    "#7766dd",
+    "#ddaa33",
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Palette:
+    """`probability` runs from r_ij(1) = 0 to 1, and `load` from idle to full."""
+
+    water: str
+    land: str
+    border: str
+    text: str
+    site: str
+    link: str
+    faint: str
+    removed: str
+    added: str
+    moved: str
+    selected: str
+    probability: tuple[str, ...]
+    load: tuple[str, ...]
+
+
+LIGHT = Palette(
+    water="#e9eff5",
+    land="#fcfcfb",
+    border="#dde1e6",
+    text="#465163",
+    site="#1c2738",
+    link="#66758c",
+    faint="#b9c2cf",
+    removed="#d6401a",
+    added="#00917c",
+    moved="#f5b92e",
+    selected="#3b82f6",
+    probability=("#f9a03c", "#e8604c", "#b93a86", "#6d35a8", "#1f3a93"),
+    load=("#a9cbe8", "#5b9bd5", "#2563b0", "#12275e"),
+)
+DARK = Palette(
+    water="#0d131c",
+    land="#18202c",
+    border="#2a3545",
+    text="#a7b3c5",
+    site="#e6ecf5",
+    link="#8494ac",
+    faint="#46536a",
+    removed="#ff7a59",
+    added="#2fd6b5",
+    moved="#e0b040",
+    selected="#6ea8ff",
+    probability=("#ffe066", "#ffa45c", "#f0709a", "#a86ae0", "#5272e0"),
+    load=("#34517d", "#3f7fc9", "#62b6f0", "#d3f1ff"),
+)
+
+
+def shades(scale: tuple[str, ...], values: ArrayLike) -> list[str]:
+    """The colour on `scale` of each value from 0 to 1."""
+    levels = np.rint(np.nan_to_num(np.asarray(values, float)).clip(0, 1) * (_SHADES - 1))
+    return _table(scale)[levels.astype(int)].tolist()
+
+
+def wavelength_colour(wavelength: int) -> str:
+    return _WAVELENGTHS[wavelength % len(_WAVELENGTHS)]
+
+
+@cache
+def _table(scale: tuple[str, ...]) -> np.ndarray:
+    stops = np.array([list(bytes.fromhex(colour[1:])) for colour in scale])
+    positions = np.linspace(0, len(scale) - 1, _SHADES)
+    channels = [np.interp(positions, range(len(scale)), channel) for channel in stops.T]
+    return np.array(["#" + bytes(map(round, rgb)).hex() for rgb in zip(*channels, strict=True)])
