@@ -1,0 +1,57 @@
+"""`netgraft info`."""
+
+import json
+from argparse import Namespace
+from typing import Any
+
+from planner import formats
+from planner.cli.console import say, table
+from planner.cli.inputs import open_network
+from planner.model import Network
+
+
+def run(options: Namespace) -> None:
+    network, saved = open_network(options.network)
+    demands, notes = (saved or network).demands, network.notes
+    if options.demands_file:
+        demands, more = formats.read_demands(options.demands_file, network)
+        notes += tuple(more)
+    facts: dict[str, Any] = {
+        "name": network.name,
+        "sites": len(network.sites),
+        "links": len(network.links),
+        "site_pairs": len({frozenset((link.a, link.b)) for link in network.links}),
+        "demands": len(demands),
+        "total_km": network.total_km,
+        "coordinates": network.coordinates,
+        "notes": notes,
+        "credit": network.credit,
+    }
+    if options.json:
+        if options.links:
+            facts["link_list"] = [vars(link) for link in network.links]
+        print(json.dumps(facts, indent=1))
+        return
+    say(*_overview(facts))
+    if options.links:
+        say("", *_link_table(network))
+
+
+def _overview(facts: dict[str, Any]) -> list[str]:
+    km = facts["total_km"]
+    counts = ("sites", "links", "site_pairs", "demands")
+    rows = [(key.replace("_", " ").capitalize(), f"{facts[key]:,}") for key in counts]
+    rows.append(("Fibre", "no lengths; routes count hops" if km is None else f"{km:,.1f} km"))
+    rows.append(("Coordinates", facts["coordinates"]))
+    rows += [("Note", text) for text in facts["notes"]]
+    if facts["credit"]:
+        rows.append(("Credit", facts["credit"]))
+    return [facts["name"], *table(rows, "<<")]
+
+
+def _link_table(network: Network) -> list[str]:
+    rows = [
+        (link.id, network.label(link), "" if link.length_km is None else f"{link.length_km:,.1f}")
+        for link in network.links
+    ]
+    return table([("id", "sites", "km"), *rows], "<<>")

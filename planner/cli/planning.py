@@ -1,0 +1,106 @@
+"""`netgraft route`, `prune` and `grow`."""
+
+from argparse import Namespace
+from collections.abc import Iterator
+from dataclasses import asdict, replace
+from pathlib import Path
+
+from planner import engine, formats
+from planner.cli.console import note, say, table
+from planner.cli.inputs import build_scenario, wants_largest_k
+from planner.cli.progress import compile_kernels, solve_with_progress
+from planner.cli.summary import summary
+from planner.errors import InputError
+from planner.files import require_writable, write_atomically
+from planner.model import Plan, Scenario
+from planner.storage import plan_bytes
+
+# A key under "figures" in the plan file, its value there, and its line in the summary.
+Figure = tuple[str, object, tuple[str, str]]
+
+
+def run(options: Namespace) -> None:
+    _check_outputs(options)
+    scenario = build_scenario(options)
+    _check_request(options, scenario)
+    compile_kernels()
+    figures: list[Figure] = []
+    if wants_largest_k(options):
+        note("Searching for the largest K...")
+        largest = engine.largest_k(scenario)
+        figures.append(("largest_k", largest, ("Largest removable K", largest.text)))
+        scenario = replace(scenario, k=largest.value)
+    plan = solve_with_progress(scenario)
+    note(*plan.notes)
+    try:
+        figures.extend(_further_figures(options, plan))
+    except KeyboardInterrupt:
+        note("Stopped before all the further figures were found.")
+    finally:
+        _deliver(options, plan, figures)
+
+
+def _check_outputs(options: Namespace) -> None:
+    outputs = [path for path in (options.output, options.write_network) if path is not None]
+    for path in outputs:
+        require_writable(path)
+    if len({Path(path).resolve() for path in outputs}) < len(outputs):
+        raise InputError("-o and --write-network name the same file.")
+    inputs = [*options.network, options.demands_file, options.site_costs_file]
+    inputs += getattr(options, "candidate_sources", None) or ()
+    read = {Path(path).resolve() for path in inputs if path and Path(path).is_file()}
+    for path in outputs:
+        if Path(path).resolve() in read:
+            raise InputError(f"{path} is an input; choose another name for the result.")
+
+
+def _check_request(options: Namespace, scenario: Scenario) -> None:
+    if options.write_network:
+        formats.network_bytes(scenario.network, Path(options.write_network).suffix.lstrip("."))
+    if scenario.routing == "shortest":
+        if options.capacity or options.fewest_wavelengths:
+            raise InputError("Wavelengths set no limit under shortest routing; choose another.")
+        if options.wavelengths is not None:
+            note("-q has no effect under shortest routing.")
+
+
+def _further_figures(options: Namespace, plan: Plan) -> Iterator[Figure]:
+    scenario = plan.scenario
+    if options.capacity:
+        note("Searching for the capacity...")
+        most = engine.capacity(scenario, plan)
+        listed = len(scenario.demands)
+        text = f"{most.text} of the {listed:,} demands"
+        if most.value == listed:
+            text = f"all {listed:,} demands; a longer list (-m) may show more"
+        yield "capacity", most, ("Capacity M_max", text)
+    if options.fewest_wavelengths:
+        note("Searching for the fewest wavelengths...")
+        fewest = engine.fewest_wavelengths(scenario, plan)
+        yield "fewest_wavelengths", fewest, ("Fewest wavelengths", fewest.text)
+    if options.thermodynamics:
+        beliefs = engine.Beliefs(scenario)
+        beliefs.settle()
+        for key, value in asdict(beliefs.thermodynamics()).items():
+            yield key, value, (f"BP {key.replace('_', ' ')}", f"{value:,.6g}")
+    if options.ground_state:
+        from planner.study.measures import ground_state
+
+        note("Scanning β for the ground state...")
+        length = ground_state(scenario)
+        yield "ground_state", length, ("BP ground state L/M", f"{length:,.6g} {scenario.unit}")
+
+
+def _deliver(options: Namespace, plan: Plan, figures: list[Figure]) -> None:
+    """Files first, so that a closed pipe cannot lose them."""
+    if options.output:
+        write_atomically(options.output, plan_bytes(plan, {key: v for key, v, _ in figures}))
+        note(f"Wrote {options.output}.")
+    if options.write_network:
+        formats.write_network(
+            replace(plan.network, demands=plan.scenario.demands), options.write_network
+        )
+        note(f"Wrote {options.write_network}.")
+    say(*summary(plan))
+    if figures:
+        say("", *table([line for *_, line in figures], "<<"))

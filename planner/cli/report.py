@@ -1,0 +1,19 @@
+"""`netgraft report`."""
+
+from argparse import Namespace
+
+from planner.cli.console import note
+from planner.files import require_writable
+from planner.report import write_report
+from planner.storage import load_workspace
+
+
+def run(options: Namespace) -> None:
+    for path in options.outputs:
+        require_writable(path)
+    workspace = load_workspace(options.plan)
+    plan = workspace.latest_plan(options.plan)
+    compared = workspace.plans if len(workspace.plans) > 1 else ()
+    for path in options.outputs:
+        write_report(plan, path, compared=compared, sweep=workspace.sweep)
+        note(f"Wrote {path}.")
