@@ -1,0 +1,104 @@
+"""Running one job: the figures of its row."""
+
+from collections.abc import Callable
+from dataclasses import asdict, replace
+from functools import cached_property
+
+from planner import engine
+from planner.errors import NetgraftError, UnreachableError
+from planner.model import Plan, Scenario
+from planner.storage import plan_bytes
+from planner.study.columns import Measure, Row
+from planner.study.jobs import Job
+
+_GROUND_STATE_BETAS = (1.5, 2.0, 2.5, 3.0, 3.5, 4.0, 5.0, 6.0, 8.0)
+
+
+def run_job(job: Job) -> Row:
+    """The job's status and figures. A failure is a result like any other."""
+    try:
+        if not engine.is_compiled():
+            engine.warm_up()
+        return {"status": "ok", **_Measurer(job).figures()}
+    except UnreachableError as error:
+        return {"status": "unreachable", "error": str(error)}
+    except Exception as error:
+        return failure(error)
+
+
+def failure(error: BaseException) -> Row:
+    cause = str(error) if isinstance(error, NetgraftError) else repr(error)
+    return {"status": "failed", "error": " ".join(cause.split())}
+
+
+def thermodynamics(scenario: Scenario) -> engine.Thermodynamics:
+    beliefs = engine.Beliefs(scenario)
+    beliefs.settle()
+    return beliefs.thermodynamics()
+
+
+def ground_state(scenario: Scenario) -> float:
+    """The estimate of the least L/M, from a scan over rising β."""
+    scan = [thermodynamics(replace(scenario, beta=beta)) for beta in _GROUND_STATE_BETAS]
+    return engine.ground_state([at.mean_length for at in scan], [at.entropy_density for at in scan])
+
+
+class _Measurer:
+    """Takes the measures of one job, solving at most once."""
+
+    def __init__(self, job: Job) -> None:
+        self.job, self.scenario = job, job.scenario
+
+    @cached_property
+    def plan(self) -> Plan:
+        return engine.solve(self.scenario)
+
+    def figures(self) -> Row:
+        scenario = self.scenario
+        takers: dict[Measure, Callable[[], Row]] = {
+            "plan": self._plan,
+            "capacity": self._capacity,
+            "largest_k": lambda: _limit("largest_k", engine.largest_k(scenario)),
+            "fewest_wavelengths": lambda: _limit(
+                "fewest_wavelengths", engine.fewest_wavelengths(scenario, self.plan)
+            ),
+            "thermodynamics": self._thermodynamics,
+            "ground_state": lambda: {"ground_state": float(ground_state(scenario))},
+        }
+        row = {key: v for measure in self.job.measures for key, v in takers[measure]().items()}
+        if self.job.returns_plan:
+            row["plan_file"] = plan_bytes(self.plan).decode()
+        return row
+
+    def _plan(self) -> Row:
+        plan = self.plan
+        copied = ("mean_length", "total_length", "lower_bound", "optimal", "stopped", "found_by")
+        return {key: getattr(plan, key) for key in copied} | {
+            "relative_length": _ratio(plan.mean_length, plan.before.mean_length),
+            "carried": len(plan.routes),
+            "blocked": len(plan.blocked),
+            "seconds": round(plan.seconds, 4),
+        }
+
+    def _capacity(self) -> Row:
+        loaded = replace(self.scenario, demands=self.job.demand_list)
+        before = engine.capacity(loaded)
+        changed = self.plan.removed or self.plan.added
+        after = engine.capacity(loaded, self.plan) if changed else before
+        return _limit("capacity", after) | {
+            "capacity_before": int(before.value),
+            "relative_capacity": _ratio(after.value, before.value),
+        }
+
+    def _thermodynamics(self) -> Row:
+        figures = {key: float(v) for key, v in asdict(thermodynamics(self.scenario)).items()}
+        figures["bp_mean_length"] = figures.pop("mean_length")
+        return figures
+
+
+def _limit(column: str, limit: engine.Limit) -> Row:
+    return {column: int(limit.value), f"{column}_proved": bool(limit.proved)}
+
+
+def _ratio(after: float | None, before: float | None) -> float | None:
+    return after / before if after is not None and before else None
