@@ -1,0 +1,258 @@
+"""What a file's coordinates mean, the lengths that follow from them, and putting them right."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from planner.catalog import with_positions
+from planner.catalog.inhabited import inhabited_share
+from planner.errors import InputError
+from planner.formats.assembly.sites import SiteList
+from planner.formats.wording import counted, listed, quoted
+from planner.geometry import great_circle_km
+from planner.model import Network
+from planner.model.network import Coordinates
+
+SWAPPED = "Latitude and longitude look swapped; check the map, and swap them if it is wrong."
+MIRRORED = "East and west look flipped; check the map, and flip them if it is wrong."
+# A fibre is rarely shorter than the straight line, or more than a few times as long.
+_LIKELY_DETOUR = (0.5, 5.0)
+_METRES_DETOUR = (800.0, 5000.0)
+
+_Move = Callable[[float, float], tuple[float, float]]
+
+
+def with_geography(
+    network: Network, found: SiteList, declared: Coordinates | None, notes: list[str]
+) -> Network:
+    """The network with its kind of coordinates, a position for each site, and its lengths."""
+    if declared is None:
+        network = _without_placeholders(network, found.in_degrees, notes)
+    if declared == "geographic" or (declared is None and found.in_degrees):
+        network = _in_range(network, found, notes)
+    kind = declared or _kind(network, found.in_degrees)
+    if not any(site.x is not None for site in network.sites):
+        kind = "none"
+    network = replace(network, coordinates=kind)
+    missing = [site.name for site in network.sites if site.x is None]
+    if len(missing) == len(network.sites):
+        notes.append("No site has coordinates, so the drawing is a layout of the links.")
+    elif missing:
+        notes.append(
+            f"Estimated the position of {counted(len(missing), 'site')} without coordinates: "
+            f"{listed(dict.fromkeys(missing))}."
+        )
+    if kind == "plane":
+        notes.append(
+            "The coordinates are not places on Earth, so the drawing is on a plain canvas."
+        )
+        if _lengths_are_pixels(network):
+            notes.append(
+                "The stated lengths were worked out from those coordinates as if they were "
+                "degrees, so they are not real km; consider counting hops."
+            )
+    if kind == "geographic" and declared is None:
+        notes += _warnings(network)
+    return _with_lengths(with_positions(network), notes)
+
+
+def swap_coordinates(network: Network) -> Network:
+    """Exchange latitude and longitude."""
+    beyond = next((site for site in network.sites if abs(site.x or 0.0) > 90), None)
+    if network.coordinates == "geographic" and beyond is not None:
+        raise InputError(
+            f"Latitude and longitude cannot be swapped: {quoted(beyond.name)} would be at "
+            f"latitude {beyond.x:g}."
+        )
+    return _corrected(network, _swap)
+
+
+def flip_east_west(network: Network) -> Network:
+    """Negate the longitudes, for files that count west as positive."""
+    return _corrected(network, _flip)
+
+
+def _swap(x: float, y: float) -> tuple[float, float]:
+    return y, x
+
+
+def _flip(x: float, y: float) -> tuple[float, float]:
+    return 0.0 - x, y
+
+
+def _moved(network: Network, move: _Move) -> Network:
+    sites = []
+    for site in network.sites:
+        if site.x is not None and site.y is not None:
+            x, y = move(site.x, site.y)
+            site = replace(site, x=x, y=y)
+        sites.append(site)
+    return replace(network, sites=tuple(sites))
+
+
+def _corrected(network: Network, move: _Move) -> Network:
+    """Lengths that came from the old positions are worked out again; stated ones stay."""
+    moved = _moved(network, move)
+    notes = [note for note in network.notes if note not in (SWAPPED, MIRRORED)]
+    if network.coordinates == "geographic":
+        derived = _straight_km(network) * _stretch(network)
+        links = [
+            replace(link, length_km=None)
+            if km and math.isclose(link.length_km or 0.0, km, rel_tol=1e-10)
+            else link
+            for link, km in zip(network.links, derived.tolist(), strict=True)
+        ]
+        remeasured = _with_lengths(replace(moved, links=tuple(links)), [])
+        moved = remeasured if remeasured.has_lengths else moved
+    return replace(moved, notes=tuple(notes))
+
+
+def _points(network: Network) -> np.ndarray:
+    """The given positions, as [sites, 2]."""
+    given = [(s.x, s.y) for s in network.sites if s.x is not None and not s.estimated]
+    return np.array(given, dtype=float).reshape(-1, 2)
+
+
+def _straight_km(network: Network) -> np.ndarray:
+    """The great-circle distance of each link; NaN where an end has no position."""
+    at = network.site_by_id
+    ends = [(at[k.a].x, at[k.a].y, at[k.b].x, at[k.b].y) for k in network.links]
+    with np.errstate(invalid="ignore"):
+        return great_circle_km(*np.array(ends, dtype=float).reshape(-1, 4).T)
+
+
+def _detours(network: Network) -> np.ndarray:
+    """Stated length over straight distance, for the links that have both."""
+    stated = np.array([link.length_km for link in network.links], dtype=float)
+    straight = _straight_km(network)
+    usable = (stated > 0) & (straight > 1e-6)
+    return stated[usable] / straight[usable]
+
+
+def _detour(network: Network) -> float | None:
+    detours = _detours(network)
+    return float(np.median(detours)) if len(detours) else None
+
+
+def _stretch(network: Network) -> float:
+    """The factor for missing lengths. It is rounded, so that they can be told from stated ones."""
+    return round(_detour(network) or 1.0, 2) or 1.0
+
+
+def _without_placeholders(network: Network, in_degrees: bool, notes: list[str]) -> Network:
+    """Many tools write (0, 0) for "not known"."""
+    points = _points(network)
+    others = points[points.any(axis=1)]
+    zeros = len(points) - len(others)
+    if not zeros:
+        return network
+    if zeros == 1 and len(others):
+        on_grid = (others == others.round()).all() and not (in_degrees and abs(others).min() > 20)
+        if on_grid or np.hypot(*others.T).min() < 3 or not (in_degrees or _fits_globe(others)):
+            return network
+    notes.append(f"Took (0, 0) to mean an unknown position, at {counted(zeros, 'site')}.")
+    sites = [replace(s, x=None, y=None) if s.x == s.y == 0 else s for s in network.sites]
+    return replace(network, sites=tuple(sites))
+
+
+def _fits_globe(points: np.ndarray) -> bool:
+    return bool((np.abs(points) <= (180, 90)).all())
+
+
+def _in_range(network: Network, found: SiteList, notes: list[str]) -> Network:
+    """Deal with latitudes and longitudes that cannot be: a slip, a swap, or another system."""
+    points = _points(network)
+    bad = [s for s in network.sites if abs(s.y or 0) > 90 or not -180 <= (s.x or 0) <= 360]
+    if not bad:
+        if (points[:, 0] > 180).any():
+            notes.append("Longitudes above 180 were taken as degrees east, from 0 to 360.")
+        return _moved(network, lambda x, y: (x - 360 * (x > 180), y))
+    swapped, many = points[:, ::-1], len(bad) > 1 and 2 * len(bad) >= len(points)
+    if _fits_globe(swapped) and (many or inhabited_share(swapped) > inhabited_share(points) + 0.3):
+        notes.append("Latitudes beyond ±90 show that latitude and longitude were swapped; undone.")
+        return _moved(network, _swap)
+    if many:
+        return network
+    table, row = found.origins[bad[0].id]
+    x, y = bad[0].x or 0.0, bad[0].y or 0.0
+    noun, value, most = ("latitude", y, 90) if abs(y) > 90 else ("longitude", x, 180)
+    raise table.error(row, f"the {noun} {value:g} is not from -{most} to {most}")
+
+
+def _kind(network: Network, in_degrees: bool) -> Coordinates:
+    points = _points(network)
+    if not len(points) or not _fits_globe(points):
+        return "plane"
+    detour = _detour(network)
+    agrees = detour is not None and _LIKELY_DETOUR[0] <= detour <= _LIKELY_DETOUR[1]
+    on_grid = (points == points.round()).all()
+    if in_degrees:
+        # Worked examples put their sites on a small grid in the sea around (0, 0).
+        at_sea = np.abs(points).max() <= 10 and inhabited_share(points) < 0.7
+        made_up = at_sea and detour is not None and (on_grid or not agrees)
+        return "plane" if made_up else "geographic"
+    if on_grid or np.abs(points).max() <= 1.5:
+        return "plane"
+    in_metres = detour is not None and _METRES_DETOUR[0] <= detour <= _METRES_DETOUR[1]
+    if agrees or in_metres:
+        return "geographic"
+    views = (points, points[:, ::-1], points * (-1, 1))
+    inhabited = max(map(inhabited_share, views)) >= (0.3 if detour is None else 0.9)
+    return "geographic" if inhabited and (detour is None or detour > 0.1) else "plane"
+
+
+def _lengths_are_pixels(network: Network) -> bool:
+    detours = _detours(network)
+    return len(detours) > 2 and bool(np.median(np.abs(detours - 1)) < 0.01)
+
+
+def _warnings(network: Network) -> list[str]:
+    points, warnings = _points(network), []
+    share = inhabited_share(points)
+    can_swap = _fits_globe(points[:, ::-1])
+    if_swapped = inhabited_share(points[:, ::-1]) if can_swap else 0.0
+    if_flipped = inhabited_share(points * (-1, 1))
+    if max(if_swapped, if_flipped) >= max(0.7, share + 0.15):
+        warnings.append(SWAPPED if if_swapped >= if_flipped else MIRRORED)
+    elif can_swap and if_swapped >= share and _fit_better(_moved(network, _swap), network):
+        warnings.append(SWAPPED)
+    detour = _detour(network)
+    if detour is not None and not warnings and not 0.8 <= detour <= _LIKELY_DETOUR[1]:
+        warnings.append(
+            f"The stated lengths are typically {detour:,.2f} times the straight distance; "
+            "check that they are in km."
+        )
+    return warnings
+
+
+def _fit_better(one: Network, other: Network) -> bool:
+    """Whether the stated lengths follow the first network's positions far more closely."""
+    logs = [np.log(_detours(network)) for network in (one, other)]
+    return min(map(len, logs)) >= 5 and bool(3 * logs[0].std() + 0.01 < logs[1].std())
+
+
+def _with_lengths(network: Network, notes: list[str]) -> Network:
+    missing = sum(link.length_km is None for link in network.links)
+    if not missing:
+        return network
+    linked = {end for link in network.links for end in (link.a, link.b)}
+    guessed = sum(network.site_by_id[site].estimated for site in linked)
+    if network.coordinates != "geographic" or 2 * guessed > len(linked):
+        which = (
+            "The links have" if missing == len(network.links) else f"{missing:,} of the links have"
+        )
+        notes.append(f"{which} no length, so routes are counted in hops.")
+        return network
+    stretch = _stretch(network)
+    times = "" if stretch == 1 else f" times {stretch:g}, as on the other links"
+    rough = "; those at estimated positions are rough" if guessed else ""
+    notes.append(
+        f"Lengths of {counted(missing, 'link')} are the great-circle distance{times}{rough}."
+    )
+    links = [
+        replace(link, length_km=km * stretch) if link.length_km is None else link
+        for link, km in zip(network.links, _straight_km(network).tolist(), strict=True)
+    ]
+    return replace(network, links=tuple(links))

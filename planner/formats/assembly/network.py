@@ -1,0 +1,135 @@
+"""One network from the tables of one or more files."""
+
+from collections import Counter
+from dataclasses import replace
+from pathlib import PurePath
+
+from planner.catalog.graph import parts
+from planner.errors import InputError
+from planner.formats.assembly.demands import read_demand_rows
+from planner.formats.assembly.ends import end_names, link_ends
+from planner.formats.assembly.geography import with_geography
+from planner.formats.assembly.links import folded_links, numbered, read_spans
+from planner.formats.assembly.sites import read_sites
+from planner.formats.limits import require_within
+from planner.formats.site_index import SiteIndex
+from planner.formats.tables.purpose import for_network, for_purpose
+from planner.formats.tables.table import Document, Kind, Table
+from planner.formats.wording import counted, listed
+from planner.model import Demand, Network
+
+
+def assembled(documents: list[Document], traffic: Document | None = None) -> Network:
+    """`traffic` is a file whose demands replace any in the `documents`."""
+    notes = [note for document in documents for note in document.notes]
+    tables = for_network([table for document in documents for table in document.tables], notes)
+    main = _main_document(documents, tables)
+    require_within(sum(map(len, tables["links"])), "links", main.file)
+    if main.ours:
+        for table in tables["links"]:
+            table.gnpy = False
+    notes += [note for kind in ("sites", "links") for t in tables[kind] for note in t.notes]
+
+    found = read_sites(tables["sites"], any(table.gnpy for table in tables["links"]), notes)
+    open_ended = not found.sites
+    spans = []
+    for table in tables["links"]:
+        spans += read_spans(table, link_ends(table, found, open_ended, notes), notes)
+    if not found.sites:
+        raise InputError(f"{main.file}: it has no sites and no links.")
+    if traffic is None:
+        demands = _read_demands(tables["demands"], found.index(), {}, notes)
+    else:
+        demands = demands_in(traffic, found.index(), notes)
+
+    served = {end for demand in demands for end in (demand.source, demand.target)}
+    links, gone = folded_links(numbered(spans, "L"), found.amplifiers - served)
+    if gone:
+        names = [site.name for site in found.sites.values() if site.id in gone]
+        notes.append(
+            f"Folded {counted(len(gone), 'amplifier site')} into the links: {listed(names)}."
+        )
+    network = Network(
+        tuple(site for site in found.sites.values() if site.id not in gone),
+        tuple(links),
+        name=main.name or PurePath(main.file).stem,
+        demands=tuple(demands),
+        credit=main.credit,
+    )
+    network = with_geography(network, found, main.coordinates, notes)
+    return replace(network, notes=tuple(dict.fromkeys(notes + _remarks(network))))
+
+
+def demands_in(document: Document, index: SiteIndex, notes: list[str]) -> list[Demand]:
+    """The demands of a file that was opened for them alone."""
+    notes += document.notes
+    tables = tables_for(document, "demands")
+    demands = _read_demands(tables, index, renaming(document, index), notes)
+    if not demands:
+        raise InputError(f"{document.file}: it has no demands.")
+    return demands
+
+
+def tables_for(document: Document, wanted: Kind) -> list[Table]:
+    tables = list(filter(len, for_purpose(document.tables, wanted)))
+    if not tables:
+        raise InputError(f"{document.file}: it has no {wanted}.")
+    require_within(
+        sum(map(len, tables)), "demands" if wanted == "demands" else "links", tables[0].place
+    )
+    return tables
+
+
+def renaming(document: Document, index: SiteIndex) -> dict[str, str]:
+    """The network's id for each site that another file lists under an id of its own."""
+    own = read_sites([table for table in document.tables if table.kind == "sites"], False, [])
+    matches = {site.id: index.matches(site.name) for site in own.sites.values()}
+    return {site: found[0] for site, found in matches.items() if len(found) == 1}
+
+
+def _read_demands(
+    tables: list[Table], index: SiteIndex, renamed: dict[str, str], notes: list[str]
+) -> list[Demand]:
+    demands: list[Demand] = []
+    for table in tables:
+        require_within(len(demands) + len(table), "demands", table.place)
+        notes += table.notes
+        a, b = ([renamed.get(name, name) for name in names] for names in end_names(table))
+        demands += read_demand_rows(table, index.pairs(table, a, b, notes), notes)
+    return demands
+
+
+def _main_document(documents: list[Document], tables: dict[Kind, list[Table]]) -> Document:
+    """The file that holds the links, or else the sites."""
+    with_links = [d for d in documents if any(t in d.tables for t in tables["links"])]
+    with_sites = [d for d in documents if any(t in d.tables for t in tables["sites"])]
+    whole = [
+        document.file
+        for document in with_links
+        if document in with_sites or document.tables[0].site_count
+    ]
+    if len(whole) > 1:
+        raise InputError(f"{listed(whole)} each hold a whole network; open one at a time.")
+    if not with_links and not with_sites:
+        held = "demands or candidates" if documents[0].tables else "nothing that can be read"
+        raise InputError(f"{documents[0].file}: it holds {held}, but no sites or links.")
+    return (with_links or with_sites)[0]
+
+
+def _remarks(network: Network) -> list[str]:
+    """What a user may not expect of the network as read."""
+    remarks = []
+    shared = [name for name, uses in Counter(s.name for s in network.sites).items() if uses > 1]
+    if shared:
+        remarks.append(f"Sites that share a name stay distinct: {listed(shared)}.")
+    pairs = Counter(frozenset((link.a, link.b)) for link in network.links)
+    if parallel := sum(uses > 1 for uses in pairs.values()):
+        remarks.append(f"Kept the parallel links between {counted(parallel, 'pair')} of sites.")
+    groups = parts(network)
+    if not network.links:
+        remarks.append("There are no links.")
+    elif len(groups) > 1:
+        alone = sum(len(group) == 1 for group in groups)
+        unlinked = f", counting {counted(alone, 'site')} without links" if alone else ""
+        remarks.append(f"The network is in {len(groups):,} separate parts{unlinked}.")
+    return remarks

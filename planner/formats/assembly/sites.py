@@ -1,0 +1,137 @@
+"""The sites that a file lists, and those that only its links mention."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field, replace
+
+from planner.formats.limits import require_within
+from planner.formats.site_index import SiteIndex
+from planner.formats.tables.quantities import coordinates
+from planner.formats.tables.table import Column, Table, is_blank, is_true
+from planner.formats.tables.vocabulary import compact
+from planner.formats.wording import clean, counted, listed, quoted, unique
+from planner.model import Site
+
+Position = tuple[float, float] | None
+_AMPLIFIERS = {"ila", "fused", "amplifier", "amp", "ola", "edfa"}
+
+
+@dataclass
+class SiteList:
+    """Sites by id, with where each was read. `in_degrees`: the file said latitude and longitude."""
+
+    sites: dict[str, Site] = field(default_factory=dict)
+    origins: dict[str, tuple[Table, int]] = field(default_factory=dict)
+    aliases: list[tuple[str, str]] = field(default_factory=list)
+    amplifiers: set[str] = field(default_factory=set)
+    in_degrees: bool = False
+
+    def add(self, site: Site, table: Table, row: int) -> None:
+        self.sites[site.id] = site
+        self.origins[site.id] = (table, row)
+        require_within(len(self.sites), "sites", table.place)
+
+    def index(self) -> SiteIndex:
+        return SiteIndex(list(self.sites.values()), self.aliases)
+
+
+def read_sites(tables: list[Table], gnpy: bool, notes: list[str]) -> SiteList:
+    found = SiteList()
+    if tables:
+        require_within(sum(map(len, tables)), "sites", tables[-1].place)
+    for table in tables:
+        _read_table(table, found, gnpy, notes)
+    return found
+
+
+def site_at(site: str, name: str, position: Position) -> Site:
+    return Site(site, name, *position) if position else Site(site, name)
+
+
+def _read_table(table: Table, found: SiteList, gnpy: bool, notes: list[str]) -> None:
+    labels = [table.texts(role) for role in ("name", "site", "city") if table.has(role)]
+    ids, keys = table.texts("id"), table.texts("site", "name", "city")
+    estimated, amplifiers = table.texts("estimated"), _amplifier_rows(table, gnpy)
+    rows: dict[Site, int] = {}
+    repeated = []
+    for row, position in enumerate(_positions(table, found)):
+        name = next((texts[row] for texts in labels if texts[row]), "")
+        key = ids[row] or keys[row] or name
+        if not key and table.separator is not None:
+            raise table.error(row, "the site has no name")
+        site = site_at(key or str(row), name, position)
+        if site in rows or found.sites.get(site.id) == site:
+            repeated.append(site.name)
+        rows.setdefault(site, row)
+
+    uses = Counter(site.id for site in rows)
+    for site, row in rows.items():
+        if found.sites.get(site.id) == site:
+            continue
+        if ids[row] and site.id in found.sites:
+            other, its_row = found.origins[site.id]
+            where = other.rows[its_row] if other is table else other.place
+            raise table.error(row, f"the id {quoted(site.id)} is already used in {where}")
+        if not ids[row] and (uses[site.id] > 1 or site.id in found.sites):
+            # Neither keeps the shared label as its id, or a link could pick one by accident.
+            found.aliases.append((site.id, own := unique(f"{site.id} ({row + 1})", found.sites)))
+            site = replace(site, id=own)
+        found.add(replace(site, estimated=True) if is_true(estimated[row]) else site, table, row)
+        found.aliases += [(texts[row], site.id) for texts in labels[1:] if texts[row]]
+        if row in amplifiers:
+            found.amplifiers.add(site.id)
+    if repeated:
+        notes.append(f"Merged {counted(len(repeated), 'site')} listed twice: {listed(repeated)}.")
+
+
+def _amplifier_rows(table: Table, gnpy: bool) -> set[int]:
+    if table.separator is None:
+        return set()
+    types = [compact(text) for text in table.texts("type")]
+    # GNPy takes a site of no stated type for an amplifier.
+    kinds = _AMPLIFIERS | {""} if gnpy and "roadm" in types else _AMPLIFIERS
+    return {row for row, kind in enumerate(types) if kind in kinds}
+
+
+def _positions(table: Table, found: SiteList) -> list[Position]:
+    if table.has("lat", "lon"):
+        found.in_degrees = True
+        return positions(table, table.columns.get("lon"), table.columns.get("lat"))
+    if table.has("x", "y"):
+        return positions(table, table.columns.get("x"), table.columns.get("y"), ("x", "y"))
+    if (column := table.first("pos", "lat_lon")) is None:
+        return [None] * len(table)
+    pairs = [_split(table, row, cell) for row, cell in enumerate(column.cells)]
+    x, y = (Column(column.header, list(cells)) for cells in zip(*pairs, strict=True))
+    if column is table.columns.get("lat_lon") and any(isinstance(c, str) for c in column.cells):
+        found.in_degrees = True
+        return positions(table, y, x)
+    return positions(table, x, y, ("x", "y"))
+
+
+def positions(
+    table: Table,
+    x: Column | None,
+    y: Column | None,
+    nouns: tuple[str, str] = ("longitude", "latitude"),
+) -> list[Position]:
+    """A position for each row that has both coordinates."""
+    if x is None or y is None:
+        return [None] * len(table)
+    pairs = zip(coordinates(table, x, nouns[0]), coordinates(table, y, nouns[1]), strict=True)
+    return [None if east is None or north is None else (east, north) for east, north in pairs]
+
+
+def _split(table: Table, row: int, cell: object) -> tuple[object, object]:
+    """Both coordinates from one cell: a list, "40.7, -74.0" or "POINT (-74.0 40.7)"."""
+    if is_blank(cell):
+        return None, None
+    if isinstance(cell, str):
+        text = re.sub(r"(?i)^point|[()\[\]!]", "", clean(cell)).strip()
+        options = (re.split(gap, text) for gap in (r"\s*[;/]\s*", ", ", ",", r"(?<=[NS]) ", " "))
+        parts = next((parts for parts in options if len(parts) == 2), [])
+    else:
+        parts = list(cell) if hasattr(cell, "__iter__") else []
+    if len(parts) not in (2, 3):
+        raise table.error(row, f"the position {quoted(cell)} is not two numbers")
+    return parts[0], parts[1]

@@ -1,0 +1,90 @@
+"""Whether a list of site pairs means links, demands or candidates."""
+
+from pathlib import PurePath
+
+from planner.formats.tables.bare import require_connected_start
+from planner.formats.tables.table import Kind, Table
+from planner.formats.tables.vocabulary import words
+
+_TITLES: dict[Kind, set[str]] = {
+    "candidates": {"candidate", "proposed", "proposal"},
+    "demands": {"demand", "traffic", "service", "request", "lightpath", "prd"},
+    "links": {"link", "edge", "span", "fibre", "fiber", "cable", "segment"},
+    "sites": {"site", "node", "citie", "pop", "location"},
+}
+_GNPY_EQUIPMENT = ("eqpt", "roadms")
+
+
+def titled(title: str) -> Kind | None:
+    """What the name of a sheet or a file says that it holds."""
+    said = {word.removesuffix("s") for word in words(title)}
+    kinds = [kind for kind, names in _TITLES.items() if said & names]
+    return None if not kinds or kinds[:2] == ["demands", "links"] else kinds[0]
+
+
+def for_network(tables: list[Table], notes: list[str]) -> dict[Kind, list[Table]]:
+    """The tables of sites, of links and of demands among those of all the files."""
+    groups: dict[Kind | None, list[Table]] = {kind: [] for kind in (*_TITLES, None)}
+    skipped = []
+    with_link_sheet = {table.file for table in tables if titled(table.sheet) == "links"}
+    for table in tables:
+        kind = _likeliest(table)
+        stray = table.file in with_link_sheet and not titled(table.sheet) and kind != "demands"
+        if kind == "candidates" or (table.kind == "pairs" and (stray or _is_equipment(table))):
+            skipped.append(table)
+        else:
+            groups[kind].append(table)
+    if not groups["links"]:
+        # A list of links may well give each one's bandwidth or its number of channels.
+        for kind, possible in ((None, groups[None]), ("demands", groups["demands"])):
+            if table := next((t for t in possible if kind is None or not _says_demands(t)), None):
+                possible.remove(table)
+                groups["links"].append(table)
+                break
+    for table in groups["links"]:
+        require_connected_start(table)
+    for table in groups[None]:
+        notes.append(f"{table.place} was read as demands.")
+    if len(groups["links"]) > 1:
+        notes.append(f"Links were read from {'; '.join(t.place for t in groups['links'][:9])}.")
+    for table in filter(len, skipped):
+        hint = "; open it as candidates to use it" if _likeliest(table) == "candidates" else ""
+        notes.append(f"{table.place} is not part of the network{hint}.")
+    demands = groups["demands"] + groups[None]
+    return {"sites": groups["sites"], "links": groups["links"], "demands": demands}
+
+
+def for_purpose(tables: list[Table], wanted: Kind) -> list[Table]:
+    """The tables to read from a file that was opened for its demands or its candidates."""
+    if plain := [table for table in tables if _likeliest(table) == wanted]:
+        return plain
+    pairs = [table for table in tables if table.kind == "pairs" and not _is_equipment(table)]
+    if wanted == "candidates":
+        return [table for table in tables if _likeliest(table) == "links"] or pairs[:1]
+    return pairs if len(tables) == 1 else [t for t in pairs if _likeliest(t) is None][:1]
+
+
+def _likeliest(table: Table) -> Kind | None:
+    if table.kind != "pairs":
+        return table.kind
+    title = _title(table)
+    has_length = "length" in table.columns and (table.site_count is None or table.has("length"))
+    has_traffic = table.has("volume", "lightpaths", "rate", "count")
+    if title in ("candidates", "links") or (title == "demands" and (table.sheet or has_traffic)):
+        return title
+    if has_length:
+        return "links"
+    return "demands" if has_traffic or title == "demands" else None
+
+
+def _title(table: Table) -> Kind | None:
+    return titled(table.sheet or PurePath(table.file).stem)
+
+
+def _says_demands(table: Table) -> bool:
+    named = _title(table) == "demands" or table.has("volume", "lightpaths")
+    return table.kind == "demands" or named
+
+
+def _is_equipment(table: Table) -> bool:
+    return table.sheet.lower() in _GNPY_EQUIPMENT

@@ -1,0 +1,125 @@
+"""What a column, or an attribute, is for, told from its name."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+KM_PER = {
+    **dict.fromkeys(["km", "kms", "kilometre", "kilometres", "kilometer", "kilometers"], 1.0),
+    **dict.fromkeys(["m", "metre", "metres", "meter", "meters"], 0.001),
+    **dict.fromkeys(["mi", "mile", "miles"], 1.609344),
+    **dict.fromkeys(["ft", "feet"], 0.0003048),
+    "kft": 0.3048,
+    "nmi": 1.852,
+}
+GBPS_PER = {
+    prefix + rate: factor
+    for prefix, factor in {"k": 1e-6, "m": 1e-3, "g": 1.0, "t": 1e3}.items()
+    for rate in ("bps", "bs", "bit", "bits", "bitps", "bitss", "bitpersec", "b")
+} | {"bps": 1e-9, "bits": 1e-9, "g": 1.0}
+
+# The rank of a name that only suggests its role; names that say it rank before this.
+LOOSE = 10
+
+
+class Field(NamedTuple):
+    """Of several columns with one role, the one with the lowest rank is read."""
+
+    role: str
+    rank: int = 0
+    unit: str = ""
+
+
+_PLACE = "(?:node|site|city|location|loc|pop|station|router|roadm|vertex|office|point|knoten)"
+_AT = f"(?:{_PLACE}|end|side){{0,2}}"
+_FIRST = "a|from|source|src|origin|orig|start|ingress|head|u|von|quelle|origine|origen"
+_SECOND = "z|b|to|target|tgt|destination|dest|dst|end|egress|tail|sink|v|nach|ziel|destino"
+_END = {
+    end: f"(?:{_AT}(?:{words}){_AT}|(?:{_PLACE}|end){{1,2}}{digit})"
+    for end, words, digit in (("a", _FIRST, 1), ("b", _SECOND, 2))
+}
+_DEGREES = "(?:in)?(?:decimal|dec|dd|dms|wgs84|degrees|degree|deg)*"
+_LAT = f"(?:latitude|latitud|lat|breitengrad|breite){_DEGREES}"
+_LON = f"(?:longitude|longitud|long|lon|lng|langengrad|laengengrad){_DEGREES}"
+_OF_LINK = "(?:fibre|fiber|link|span|route|cable|path|edge|section|total|physical|optical)*"
+_LENGTH = "(?:length|len|distance|dist|lange|laenge|entfernung|longueur|distancia)"
+_KM = f"(?:in)?(?P<unit>{'|'.join(KM_PER)})"
+_GBPS = f"(?:in)?(?P<unit>{'|'.join(GBPS_PER)})"
+_TRAFFIC = "(?:offered|total|peak)?(?:traffic|demand|volume){1,2}(?:value|size)?(?:inerlangs)?"
+_RATE = "(?:path|requested|required)?(?:bandwidth|bw|bitrate|datarate|rate|capacity|load|value)"
+_HOW_MANY = "(?:numberof|number|num|noof|no|nbof|nb|n)?"
+
+_NAMES = [
+    *((end, f"{names}(?:id|code|clli)?") for end, names in _END.items()),
+    *((f"{end}_name", f"{names}(?:name|label)") for end, names in _END.items()),
+    *(
+        (f"{end}_{axis}", f"{_END[end]}{names}|{names}(?:{_END[end]}|{digit})")
+        for end, digit in (("a", 1), ("b", 2))
+        for axis, names in (("lat", _LAT), ("lon", _LON))
+    ),
+    ("id", "id"),
+    ("id", f"(?:{_PLACE}|link|edge|span|candidate)?(?:id|uid|identifier|code|clli)"),
+    ("name", f"{_PLACE}?(?:name|nom|nombre)"),
+    ("name", f"{_PLACE}?label"),
+    ("site", "(?:node|site|pop|station|router|vertex|office|knoten|standort)s?"),
+    ("city", "city|town|location|place|stadt|ort|ville|ciudad"),
+    ("lat", f"(?:{_PLACE}|gps|geo|y)?{_LAT}(?P<unit>n|s|north|south)?{_DEGREES}y?"),
+    ("lon", f"(?:{_PLACE}|gps|geo|x)?{_LON}(?P<unit>e|w|east|west)?{_DEGREES}x?"),
+    *(
+        (axis, f"(?:pos|coord)?{axis}(?:coord|coordinate|pos|position)?(?:px|m|km)?|{grid}m?")
+        for axis, grid in (("x", "easting"), ("y", "northing"))
+    ),
+    ("pos", f"pos|position|xy|wkt|{_LON}{_LAT}"),
+    ("lat_lon", f"{_LAT}{_LON}|(?:gps)?(?:coordinates|coords)|gps"),
+    ("length", f"{_OF_LINK}(?:{_LENGTH}|longitud){_OF_LINK}{_KM}"),
+    ("length", f"(?!m$){_OF_LINK}{_KM}"),
+    ("length", f"{_OF_LINK}{_LENGTH}"),
+    ("lightpaths", f"{_HOW_MANY}lightpaths?(?:count)?"),
+    ("volume", f"{_TRAFFIC}{_GBPS}"),
+    ("rate", f"(?!g$)(?:{_RATE})?{_GBPS}"),
+    ("volume", _TRAFFIC),
+    ("rate", _RATE),
+    ("count", f"{_HOW_MANY}(?:wavelengths|lambdas|channels|waves|circuits)|count|quantity|qty"),
+    ("weight", "weight"),
+    ("cost", f"{_PLACE}?(?:cost|penalty)(?:{_KM}|hops)?"),
+    ("type", f"{_PLACE}?type"),
+    ("estimated", "estimated"),
+]
+_NOT_LENGTH = {"ms", "db", "hops", "per", "max", "maximum", "min", "shape", "loss", "cost", "ps"}
+
+
+def compact(text: str) -> str:
+    """Letters and digits only, in lower case and without accents."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
+
+
+def words(text: str) -> list[str]:
+    spaced = re.sub("(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", text))
+    return re.findall(r"[^\W\d_]+", spaced.casefold())
+
+
+def field_of(header: object) -> Field | None:
+    return _field(header) if isinstance(header, str) and 0 < len(header) <= 60 else None
+
+
+@lru_cache(maxsize=4096)
+def _field(header: str) -> Field | None:
+    name = compact(header)
+    for rank, (role, pattern) in enumerate(_patterns()):
+        if match := pattern.fullmatch(name):
+            return Field(role, rank - len(_NAMES), match.groupdict().get("unit") or "")
+    parts = words(header)
+    unit = next((word for word in reversed(parts) if word in KM_PER), "")
+    says_length = {"length", "distance", "mileage"} & set(parts) or unit in ("km", "miles")
+    if says_length and len(parts) <= 5 and "/" not in header and not _NOT_LENGTH & set(parts):
+        return Field("length", LOOSE, unit or ("mi" if "mileage" in parts else ""))
+    # A remark in brackets, as in "Source (city)", does not change what the column is.
+    if (bare := re.sub(r"\s*[(\[].*", "", header)) != header and not _NOT_LENGTH & set(parts):
+        return field_of(bare)
+    return None
+
+
+@lru_cache(maxsize=1)
+def _patterns() -> list[tuple[str, re.Pattern[str]]]:
+    return [(role, re.compile(pattern)) for role, pattern in _NAMES]

@@ -1,0 +1,50 @@
+"""A workbook to fill in, which opens as it is."""
+
+from planner.formats.sheets import Sheet, workbook_bytes
+
+
+def template_workbook() -> bytes:
+    """Sites, links, demands and candidates of a small example, each under a line of advice."""
+    sites = Sheet(
+        ("Name", "Latitude", "Longitude"),
+        [
+            ("Amsterdam", 52.37, 4.90),
+            ("Brussels", 50.85, 4.35),
+            ("Frankfurt", 50.11, 8.68),
+            ("London", 51.51, -0.13),
+            ("Paris", 48.86, 2.35),
+            ("Zurich", 47.38, 8.54),
+        ],
+        [["One row for each site. Coordinates are in degrees, and may be left blank."]],
+    )
+    links = Sheet(
+        ("Site A", "Site Z", "Length (km)"),
+        [
+            ("Amsterdam", "Brussels", 210),
+            ("Amsterdam", "Frankfurt", 440),
+            ("Amsterdam", "London", 430),
+            ("Brussels", "Paris", 320),
+            ("Frankfurt", "Paris", 570),
+            ("Frankfurt", "Zurich", 370),
+            ("London", "Paris", 410),
+            ("Paris", "Zurich", 590),
+        ],
+        [["One row for each fibre pair. A blank length is worked out from the coordinates."]],
+    )
+    demands = Sheet(
+        ("Source", "Target", "Lightpaths", "Volume (Gb/s)"),
+        [
+            ("London", "Frankfurt", 2, None),
+            ("Amsterdam", "Paris", 1, None),
+            ("Brussels", "Zurich", None, 250),
+        ],
+        [["Optional. Give a number of lightpaths, or a volume that the line rate divides."]],
+    )
+    candidates = Sheet(
+        ("Site A", "Site Z", "Length (km)"),
+        [("Brussels", "Frankfurt", 380), ("Brussels", "London", None)],
+        [["Optional. To grow by these links, open this workbook again as the candidates."]],
+    )
+    return workbook_bytes(
+        {"Sites": sites, "Links": links, "Demands": demands, "Candidates": candidates}
+    )
