@@ -1,1 +1,68 @@
-"""Netgraft's Python API. Only the names in `__all__` are public; every submodule is private."""
+"""Netgraft's Python API, described in `docs/python.md`.
+
+Only the names in `__all__` are public. Every submodule, and the `solver` package, is private.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from planner.errors import InputError, NetgraftError, UnreachableError
+from planner.model import Blocked, Demand, Design, Link, Network, Plan, Route, Scenario, Site
+
+if TYPE_CHECKING:
+    from planner.engine import capacity, fewest_wavelengths, largest_k, solve, tighten
+    from planner.formats import load_candidates, load_demands, load_network, write_network
+    from planner.report import write_report
+    from planner.storage import load_plan, save_plan
+    from planner.traffic import random_demands
+    from planner.ui import show
+
+__all__ = [
+    "Blocked",
+    "Demand",
+    "Design",
+    "InputError",
+    "Link",
+    "NetgraftError",
+    "Network",
+    "Plan",
+    "Route",
+    "Scenario",
+    "Site",
+    "UnreachableError",
+    "capacity",
+    "fewest_wavelengths",
+    "largest_k",
+    "load_candidates",
+    "load_demands",
+    "load_network",
+    "load_plan",
+    "random_demands",
+    "save_plan",
+    "show",
+    "solve",
+    "tighten",
+    "write_network",
+    "write_report",
+]
+
+# Loaded on first use: Numba, Typst and Panel each take a while to import.
+_HOMES = {
+    "engine": ("capacity", "fewest_wavelengths", "largest_k", "solve", "tighten"),
+    "formats": ("load_candidates", "load_demands", "load_network", "write_network"),
+    "report": ("write_report",),
+    "storage": ("load_plan", "save_plan"),
+    "traffic": ("random_demands",),
+    "ui": ("show",),
+}
+
+
+def __getattr__(name: str) -> object:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(importlib.import_module(f"planner.{module}"), name)
+    raise AttributeError(f"module 'planner' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

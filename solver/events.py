@@ -1,9 +1,12 @@
 """What the solver tells its observer."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
+
+if TYPE_CHECKING:  # importing the events must not load Numba
+    from solver.solution import Solution
 
 Phase = Literal[
     "routing", "baseline", "decimation", "reinforcement", "refinement", "bound", "exact"
@@ -34,3 +37,22 @@ class Iteration:
 @dataclass(frozen=True)
 class BoundRaised:
     lower_bound: float
+
+
+@dataclass(frozen=True)
+class Routed:
+    """The unchanged network has its routes."""
+
+    solution: "Solution"
+
+
+@dataclass(frozen=True)
+class LinkFixed:
+    step: int
+    link: int
+    solution: "Solution"
+
+
+@dataclass(frozen=True)
+class BetterDesign:
+    solution: "Solution"

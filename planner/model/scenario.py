@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
 from numbers import Integral, Real
 from typing import Literal, get_args
 
@@ -23,7 +24,7 @@ Method = Literal[
 ]
 Metric = Literal["km", "hops"]
 BpModel = Literal["auto", "layered", "one-layer"]
-Router = Literal["negotiated", "bp"]
+Router = Literal["annealing", "bp"]
 
 CHOICES: dict[str, tuple[str, ...]] = {
     "task": get_args(Task),
@@ -66,7 +67,7 @@ class Scenario:
     max_link_km: float | None = None
     budget_km: float | None = None
     bp_model: BpModel = "auto"
-    router: Router = "negotiated"
+    router: Router = "annealing"
     epsilon: float = 1.02
     time_limit: float | None = None
 
@@ -76,8 +77,7 @@ class Scenario:
         object.__setattr__(self, "site_costs", tuple(dict(self.site_costs).items()))
         self._check_settings()
         self._check_names()
-        asked = sum(map(self.lightpaths, self.demands))
-        if asked > MAX_LIGHTPATHS:
+        if (asked := self.lightpath_count) > MAX_LIGHTPATHS:
             raise InputError(
                 f"The demands ask for {asked:,} lightpaths, over the limit of "
                 f"{MAX_LIGHTPATHS:,}; raise the line rate or take fewer demands."
@@ -87,6 +87,14 @@ class Scenario:
     def unit(self) -> Metric:
         """What lengths are counted in: hops where the network has no lengths."""
         return self.metric if self.network.has_lengths else "hops"
+
+    @cached_property
+    def cost_by_site(self) -> dict[str, float]:
+        return dict(self.site_costs)
+
+    @cached_property
+    def lightpath_count(self) -> int:
+        return sum(map(self.lightpaths, self.demands))
 
     def lightpaths(self, demand: Demand) -> int:
         """How many routes `demand` gets."""

@@ -1,0 +1,30 @@
+"""Private: puts scenarios to the solver, and turns what it finds into plans."""
+
+from planner.engine.beliefs import Beliefs
+from planner.engine.candidates import offered_candidates
+from planner.engine.checks import obeys_rules, verify
+from planner.engine.compilation import is_compiled, warm_up
+from planner.engine.limits import Limit, capacity, fewest_wavelengths, largest_k
+from planner.engine.new_links import new_link
+from planner.engine.solving import methods_for, route_design, solve, tighten
+from solver.bp.free_energy import Thermodynamics, ground_state
+
+__all__ = [
+    "Beliefs",
+    "Limit",
+    "Thermodynamics",
+    "capacity",
+    "fewest_wavelengths",
+    "ground_state",
+    "is_compiled",
+    "largest_k",
+    "methods_for",
+    "new_link",
+    "obeys_rules",
+    "offered_candidates",
+    "route_design",
+    "solve",
+    "tighten",
+    "verify",
+    "warm_up",
+]

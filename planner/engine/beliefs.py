@@ -1,0 +1,85 @@
+"""Belief propagation by hand, for lessons, marginals and entropy."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from planner.engine.candidates import offered_candidates
+from planner.engine.footprint import is_layered, require_memory
+from planner.engine.translation import Translation
+from planner.errors import InputError
+from planner.model import Design, Scenario
+from solver.bp.free_energy import Thermodynamics, thermodynamics
+from solver.bp.propagation import Propagation
+from solver.bp.schedule import cool
+from solver.design.keep import new_cuts, removable
+from solver.events import Iteration
+from solver.watch import Watch
+
+_SETTLED = 1e-7
+
+
+class Beliefs:
+    """BP before any link is fixed; or, given a design or nothing to change, on a fixed network.
+
+    Arrays are indexed as `links`. One layer here is the paper's shortest-path model, unpriced.
+    """
+
+    def __init__(self, scenario: Scenario, design: Design | None = None) -> None:
+        if not scenario.lightpath_count:
+            raise InputError("There are no demands to route.")
+        offered = offered_candidates(scenario) if scenario.task == "grow" and not design else ()
+        self._translation = Translation(scenario, design.added if design else offered)
+        self.links, problem = self._translation.links, self._translation.problem
+        if design or not problem.k:
+            problem = problem.fixed_to(self._translation.present(design or Design()))
+        layered = is_layered(scenario, len(self.links))
+        require_memory(scenario, len(self.links), problem.wavelengths if layered else 1)
+        self._beta = scenario.beta
+        rng = np.random.default_rng(scenario.seed)
+        self._bp = Propagation(problem, layered, scenario.beta, rng)
+        if problem.growing:
+            free, staying = (
+                problem.changeable & ~problem.required,
+                problem.k - problem.required.sum(),
+            )
+        else:
+            free = removable(problem, problem.original, new_cuts(problem, problem.keep))
+            staying = free.sum() - problem.k
+        self._bp.set_design(problem.original | problem.required, free, int(staying))
+
+    def sweep(self) -> Iteration:
+        return self._bp.sweep()
+
+    def settle(self, max_sweeps: int = 400) -> Iteration:
+        """Raise β to the scenario's, then sweep until no probability moves."""
+        cool(self._bp, self._beta, max_sweeps // 3, Watch())
+        usage = self._usage()
+        while True:
+            for _ in range(10):
+                iteration = self._bp.sweep()
+            usage, earlier = self._usage(), usage
+            change = max(iteration.residual, float(np.abs(usage - earlier).max(initial=0.0)) / 10)
+            if change < _SETTLED or iteration.sweep >= max_sweeps:
+                return replace(iteration, residual=change)
+
+    def route_marginals(self, demand: int) -> np.ndarray:
+        """q^μ_ij: the probability that the demand uses each link, on any wavelength."""
+        return np.minimum(self._bp.route_marginals(self._lightpath(demand)).sum(axis=0), 1.0)
+
+    def messages(self, demand: int) -> np.ndarray:
+        """[links, 2] p_a→b(+1) and p_b→a(+1): how likely each end is to send the flow across."""
+        return self._bp.leaving_probabilities(self._lightpath(demand))
+
+    def thermodynamics(self) -> Thermodynamics:
+        return thermodynamics(self._bp)
+
+    def _usage(self) -> np.ndarray:
+        odds = self._bp.usage_odds(0)
+        return odds / (1 + odds)
+
+    def _lightpath(self, demand: int) -> int:
+        rows = np.flatnonzero(self._translation.demand_of == demand)
+        if not len(rows):
+            raise InputError(f"Demand {demand + 1} has no lightpath.")
+        return int(rows[0])

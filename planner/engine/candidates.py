@@ -1,0 +1,74 @@
+"""The links that growth may choose from."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from planner.engine.footprint import require_memory
+from planner.engine.new_links import Ruler
+from planner.engine.translation import Translation
+from planner.errors import InputError
+from planner.model import Link, Scenario
+from solver.design.candidates import promising_sites, select_candidates
+
+DEFAULT_COUNT = 60
+
+
+def offered_candidates(scenario: Scenario) -> tuple[Link, ...]:
+    """The given candidates, then the generated ones, less the forbidden and the over-long."""
+    given = measured(scenario, scenario.candidates)
+    count = scenario.candidate_count
+    if count is None:
+        count = 0 if given else DEFAULT_COUNT
+    by_id = {link.id: link for link in given}
+    for link in _generated(_essentials(scenario), count) if count else ():
+        by_id.setdefault(link.id, link)
+    limit = scenario.max_link_km
+    if (limit or scenario.budget_km) and any(link.length_km is None for link in by_id.values()):
+        raise InputError(
+            "A limit in km needs link lengths or coordinates, and this network has none."
+        )
+    offered = {
+        link.id: link
+        for link in by_id.values()
+        if link.id not in scenario.forbidden and (link.length_km or 0.0) <= (limit or np.inf)
+    }
+    for link_id in scenario.required:
+        if link_id not in offered:
+            why = "is over the longest allowed" if link_id in by_id else "is not a candidate"
+            raise InputError(f"Link {link_id!r} must be built, but {why}.")
+    return tuple(offered.values())
+
+
+def measured(scenario: Scenario, links: tuple[Link, ...]) -> tuple[Link, ...]:
+    """The links, with estimates for the lengths that they lack."""
+    if all(link.length_km is not None for link in links):
+        return links
+    ruler = Ruler(scenario.network)
+    return tuple(
+        replace(link, length_km=ruler.link(link.a, link.b).length_km)
+        if link.length_km is None
+        else link
+        for link in links
+    )
+
+
+def _essentials(scenario: Scenario) -> Scenario:
+    """Only what the choice depends on, so that other K and other methods get the same set."""
+    kept = ("routing", "wavelengths", "metric", "line_rate", "site_costs", "max_link_km")
+    settings = {name: getattr(scenario, name) for name in kept}
+    return Scenario(scenario.network, scenario.demands, **settings)
+
+
+@lru_cache(maxsize=4)
+def _generated(scenario: Scenario, count: int) -> tuple[Link, ...]:
+    require_memory(scenario, len(scenario.network.links) + count, layers=0)
+    translation, ruler = Translation(scenario), Ruler(scenario.network)
+    sites = promising_sites(translation.problem)
+    km = ruler.km(sites[:, None], sites) if ruler.has_km else np.zeros((len(sites),) * 2)
+    half_cost = translation.site_cost[sites] / 2
+    length = (km if scenario.unit == "km" else 1.0) + half_cost[:, None] + half_cost
+    length[km > (scenario.max_link_km or np.inf)] = np.inf
+    pairs = select_candidates(translation.problem, sites, length, count, np.random.default_rng(0))
+    return tuple(ruler.link(translation.site_ids[a], translation.site_ids[b]) for a, b in pairs)

@@ -1,0 +1,70 @@
+"""Capacity, the largest removable K, and the fewest wavelengths."""
+
+import threading
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from planner.engine.footprint import require_memory
+from planner.engine.solving import prepare
+from planner.engine.translation import Translation
+from planner.errors import InputError
+from planner.model import Design, Scenario
+from solver import planning
+from solver.problem import Problem
+from solver.routing import capacity as searches
+from solver.watch import Watch
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A value found by search. Unless `proved`, the true one may lie beyond it."""
+
+    value: int
+    proved: bool
+    side: Literal["at least", "at most"] = "at least"
+
+    @property
+    def text(self) -> str:
+        return f"{self.value}" if self.proved else f"{self.side} {self.value}"
+
+
+def capacity(
+    scenario: Scenario, design: Design | None = None, cancel: threading.Event | None = None
+) -> Limit:
+    """M_max: how many of the scenario's demands, taken in order, are carried in full."""
+    prefixes = np.cumsum([0, *map(scenario.lightpaths, scenario.demands)])
+    rng, watch = np.random.default_rng(scenario.seed), Watch(cancel=cancel)
+    count, proved = searches.longest_prefix(_on_design(scenario, design), prefixes, rng, watch)
+    # When the list runs out first, the network may well carry more.
+    return Limit(count, proved and count < len(scenario.demands))
+
+
+def fewest_wavelengths(
+    scenario: Scenario, design: Design | None = None, cancel: threading.Event | None = None
+) -> Limit:
+    """The least Q that carries every demand; edge-disjoint, unless the scenario is node-disjoint."""
+    if scenario.routing == "shortest":
+        scenario = replace(scenario, routing="edge-disjoint")
+    problem = _on_design(scenario, design)
+    if not np.isfinite(problem.shortest).all():
+        raise InputError("No number of wavelengths carries a demand whose ends are not joined.")
+    if not problem.demands:
+        return Limit(0, True, "at most")
+    rng, watch = np.random.default_rng(scenario.seed), Watch(cancel=cancel)
+    return Limit(*searches.fewest_wavelengths(problem, rng, watch), "at most")
+
+
+def largest_k(scenario: Scenario, cancel: threading.Event | None = None) -> Limit:
+    """The most links that the scenario's method removes; solving with that K succeeds."""
+    translation, settings = prepare(replace(scenario, task="prune", k=1))
+    watch = Watch(cancel=cancel, time_limit=scenario.time_limit)
+    return Limit(*planning.most_removable(translation.problem, scenario.method, settings, watch))
+
+
+def _on_design(scenario: Scenario, design: Design | None) -> Problem:
+    design = design or Design()
+    translation = Translation(scenario, design.added)
+    require_memory(scenario, len(translation.links), layers=0)
+    return translation.problem.fixed_to(translation.present(design))

@@ -1,0 +1,1 @@
+"""Choosing the links: decimation, reinforcement, baselines, refinement, candidates, bounds."""

@@ -1,0 +1,47 @@
+"""Belief propagation kept in step with a draft, to say which link to change."""
+
+import numpy as np
+
+from solver.bp.propagation import Propagation
+from solver.bp.schedule import cool
+from solver.design.draft import Draft, best_first
+from solver.design.job import Job
+from solver.design.relaxation import congestion_prices
+
+
+class Guide:
+    def __init__(self, job: Job, draft: Draft, stage: str) -> None:
+        settings = job.settings
+        self._job = job
+        self.beliefs = Propagation(
+            job.problem, settings.layered, settings.beta, settings.rng(stage)
+        )
+        self.worth = np.zeros(job.problem.links)
+        self._priced = False
+        self.follow(draft)
+        cool(self.beliefs, settings.beta, 240 if self.beliefs.layered else 96, job.watch)
+
+    def follow(self, draft: Draft) -> None:
+        """Tell BP what is decided. One layer learns of wavelength limits through prices."""
+        job, beliefs, problem = self._job, self.beliefs, self._job.problem
+        self.leave_open(draft, draft.undecided())
+        beliefs.step = draft.made
+        if problem.limited and not beliefs.layered:
+            prices = congestion_prices(problem, draft.solution, job.watch)
+            if prices.link.any() or self._priced:
+                beliefs.set_lengths(problem.length + prices.link)
+                self._priced = True
+            self.worth = prices.worth * job.settings.beta / problem.mean_link
+            beliefs.log_bias[:] = self.worth
+
+    def leave_open(self, draft: Draft, undecided: np.ndarray) -> None:
+        problem = self._job.problem
+        owed = undecided & problem.required
+        free = undecided & ~owed
+        staying = draft.left - owed.sum() if problem.growing else free.sum() - draft.left
+        self.beliefs.set_design(draft.present | owed, free, int(staying))
+
+    def ranking(self) -> np.ndarray:
+        """Links by falling r_ij(0), or r_ij(1) in growth. log R keeps the order where r saturates."""
+        log_idle = self.beliefs.factors.log_idle
+        return best_first(-log_idle if self._job.problem.growing else log_idle)

@@ -1,0 +1,98 @@
+"""The named methods, each a sequence of stages."""
+
+import contextlib
+
+from solver.design.baselines import follow
+from solver.design.bounds import MOST_COLUMNS, Bounds
+from solver.design.decimation import decimate
+from solver.design.draft import Draft
+from solver.design.job import Job, StuckError
+from solver.design.reach import any_design, ceiling, ceiling_is_reached
+from solver.design.refinement import refine
+from solver.design.reinforcement import reinforce
+from solver.events import PhaseStarted
+from solver.solution import Solution
+
+# `auto` gives HiGHS only programs that it solves in moments, and counts nodes, not seconds.
+_QUICK_COLUMNS = 1500
+_QUICK_NODES = 20
+
+
+def find_design(job: Job, method: str, bounds: Bounds) -> None:
+    """Leave the method's design in `job.best`, or raise StuckError."""
+    if not job.problem.k:
+        job.best = job.before
+    elif method in ("auto", "exact"):
+        _search(job, bounds, method == "exact")
+    else:
+        job.best = job.polish(first_design(job, method))
+
+
+def prove(job: Job, method: str, bounds: Bounds) -> None:
+    job.watch.tell(PhaseStarted("bound"))
+    bounds.relax()
+    if method == "auto":
+        bounds.solve_program(False, _QUICK_COLUMNS, _QUICK_NODES)
+    elif method == "exact":
+        _solve_exactly(job, bounds)
+
+
+def first_design(job: Job, method: str) -> Solution:
+    """A design with K changes by one method alone, with working routes."""
+    problem, watch = job.problem, job.watch
+    if problem.k > ceiling(problem) and ceiling_is_reached(problem):
+        raise StuckError(ceiling(problem))
+    if method in ("auto", "exact"):
+        watch.tell(PhaseStarted("baseline"))
+        return any_design(job)
+    draft = Draft(job, job.router(method))
+    if method == "decimation":
+        watch.tell(PhaseStarted("decimation"))
+        decimate(job, draft)
+    elif method == "reinforcement":
+        watch.tell(PhaseStarted("reinforcement"))
+        draft = reinforce(job, job.router(method))
+        for step in draft.steps:
+            watch.tell(step)
+    else:
+        watch.tell(PhaseStarted("baseline"))
+        follow(job, method, draft, watch)
+    return draft.solution.credited_to(method)
+
+
+def _search(job: Job, bounds: Bounds, exact: bool) -> None:
+    """Greedy first, so that Stop always has a plan; then BP proposes and swaps refine."""
+    watch, proposals, stuck = job.watch, [], StuckError(0)
+    try:
+        proposals.append(first_design(job, "auto"))
+        job.offer(proposals[0])
+    except StuckError as error:
+        if job.problem.k > ceiling(job.problem):
+            raise
+        stuck = error
+    with contextlib.suppress(StuckError):
+        if not watch.should_stop():
+            proposals.append(first_design(job, "decimation"))
+    if not proposals:
+        if exact:
+            _solve_exactly(job, bounds)
+        if job.best is None:
+            raise stuck
+        return
+    watch.tell(PhaseStarted("refinement"))
+    # Polished just as they are when run alone, so that `auto` is never worse than either.
+    for proposal in proposals:
+        start = job.polish(proposal)
+        job.offer(start)
+    if not bounds.optimal:
+        refine(job, start, f"swaps from {start.found_by}")
+
+
+def _solve_exactly(job: Job, bounds: Bounds) -> None:
+    job.watch.tell(PhaseStarted("exact"))
+    fits = bounds.solve_program(False, MOST_COLUMNS, None)
+    if fits and job.problem.limited:
+        fits = bounds.solve_program(True, MOST_COLUMNS, None)
+    if not bounds.optimal:
+        why = "did not finish" if fits else "is too large for HiGHS to take on"
+        job.notes.append(f"The integer program {why}, so this plan is not proved optimal.")

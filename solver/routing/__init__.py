@@ -1,0 +1,1 @@
+"""Routes on a given design: shortest paths, wavelength assignment, capacity."""
