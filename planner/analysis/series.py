@@ -1,0 +1,73 @@
+"""One scenario solved many times: by every method, or for every K."""
+
+import threading
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import cast
+
+from planner.engine import capacity, methods_for, solve
+from planner.errors import NetgraftError, UnreachableError
+from planner.model import Demand, Plan, Scenario
+from planner.model.scenario import Method
+from planner.model.sweep import SweepPoint
+
+# Without a limit the exact method can run for hours, and would hold up the comparison.
+EXACT_SECONDS = 20.0
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One method's plan, or the sentence that says why it has none."""
+
+    method: str
+    plan: Plan | None
+    problem: str = ""
+
+
+def compare_methods(scenario: Scenario, cancel: threading.Event | None = None) -> Iterator[Trial]:
+    """Each method's answer as it arrives. A run that `cancel` cut short is left out."""
+    for method in cast(tuple[Method, ...], methods_for(scenario.task)):
+        limit = scenario.time_limit or (EXACT_SECONDS if method == "exact" else None)
+        try:
+            plan = solve(replace(scenario, method=method, time_limit=limit), cancel=cancel)
+            trial = Trial(method, plan)
+        except NetgraftError as error:
+            trial = Trial(method, None, str(error))
+        if cancel and cancel.is_set():
+            return
+        yield trial
+
+
+def sweep_k(
+    scenario: Scenario,
+    ks: Iterable[int],
+    cancel: threading.Event | None = None,
+    *,
+    capacity_demands: Sequence[Demand] | None = None,
+) -> Iterator[SweepPoint]:
+    """A point for each K that can be reached, in the order given, until `cancel` is set.
+
+    Raises the first K's error if there is no such K. Capacity is measured on `capacity_demands`,
+    by default the scenario's own, which caps it at their number.
+    """
+    loaded = replace(scenario, demands=tuple(capacity_demands or scenario.demands))
+    errors: list[NetgraftError] = []
+    reached = False
+    out_of_reach = float("inf")
+    for k in ks:
+        if k >= out_of_reach or (cancel and cancel.is_set()):
+            continue
+        try:
+            plan = solve(replace(scenario, k=k), cancel=cancel)
+        except NetgraftError as error:
+            errors.append(error)
+            if isinstance(error, UnreachableError) and k > error.largest_k:
+                out_of_reach = k
+            continue
+        most = None if scenario.routing == "shortest" else capacity(loaded, plan, cancel).value
+        if cancel and cancel.is_set():
+            return
+        reached = True
+        yield SweepPoint(plan, most)
+    if errors and not reached and not (cancel and cancel.is_set()):
+        raise errors[0]

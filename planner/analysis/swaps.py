@@ -1,0 +1,92 @@
+"""A plan's nearest rivals: one of its changes undone, and another made instead."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from planner.analysis.occupancy import occupancy
+from planner.engine import obeys_rules, route_design
+from planner.engine.translation import Translation
+from planner.model import Design, Link, Plan
+from solver.design.swaps import list_closable, new_swaps, next_to_close, opening_gain
+from solver.routing.prices import no_prices
+
+# Without wavelengths the ranking by shortest paths is exact. With them, this many of the best are
+# routed in full.
+_SHORTLIST = 4
+# While lightpaths are blocked, a bottleneck ranks as if it were this many mean links longer.
+_BOTTLENECK_TOLL = 5.0
+
+
+@dataclass(frozen=True)
+class Swap:
+    """`design` is the plan with its change to `undone` made to `instead`."""
+
+    undone: Link
+    instead: Link
+    design: Design
+
+
+def toggled(plan: Plan, *links: Link) -> Design:
+    """The plan with each of `links` switched between present and absent, and routed again."""
+    return route_design(plan.scenario, *changes_with(plan, links), start=plan)
+
+
+def changes_with(plan: Plan, toggles: Iterable[Link]) -> tuple[list[str], list[Link]]:
+    """The ids of the removed links, and the added links, once `toggles` are switched."""
+    changed = list(plan.removed + plan.added)
+    for link in toggles:
+        if link in changed:
+            changed.remove(link)
+        else:
+            changed.append(link)
+    existing = {link.id for link in plan.scenario.network.links}
+    return (
+        [link.id for link in changed if link.id in existing],
+        [link for link in changed if link.id not in existing],
+    )
+
+
+def best_swap(plan: Plan, link: Link, halfway: Design) -> Swap | None:
+    """The best exchange found that toggles `link`, keeps K and obeys the scenario's rules.
+
+    `halfway` is `toggled(plan, link)`.
+    """
+    scenario, chosen = plan.scenario, link in plan.removed + plan.added
+    if scenario.task != ("prune" if link in scenario.network.links else "grow"):
+        return None
+    lawful = (
+        partner
+        for partner in _partners(plan, link, halfway)
+        if obeys_rules(scenario, *changes_with(plan, (link, partner)))
+    )
+    swaps = []
+    for partner in islice(lawful, 1 if scenario.routing == "shortest" else _SHORTLIST):
+        undone, instead = (link, partner) if chosen else (partner, link)
+        swaps.append(Swap(undone, instead, toggled(plan, link, partner)))
+        if swaps[-1].design.routes == halfway.routes:
+            # It moves nothing: no removal can do better, and no later addition will.
+            break
+    return min(swaps, key=lambda s: (len(s.design.blocked), s.design.total_length), default=None)
+
+
+def _partners(plan: Plan, link: Link, halfway: Design) -> Iterator[Link]:
+    """The links whose toggling would restore K, the best by shortest paths first."""
+    translation = Translation(plan.scenario, plan.candidates)
+    problem, present = translation.problem, translation.present(halfway)
+    prices = no_prices(problem)
+    if halfway.blocked:
+        full = (load.link.id for load in occupancy(plan.scenario, halfway).bottlenecks)
+        prices.link[translation.mask(full)] = _BOTTLENECK_TOLL * problem.mean_link
+    state = new_swaps(problem, present, np.random.default_rng(0), prices)
+    own = translation.link_index[link.id]
+    state.movable[own] = False
+    if present[own]:
+        list_closable(state, 0.0)
+        order: Iterable[int] = iter(lambda: next_to_close(state, np.inf), -1)
+    else:
+        closed = np.flatnonzero(state.movable & ~present).tolist()
+        order = sorted(closed, key=lambda index: -opening_gain(state, index))
+    return (translation.links[index] for index in order)
