@@ -39,7 +39,7 @@ def built_in(name: str) -> Network:
         )
     stored = json.loads((DATA / "networks" / f"{name}.json").read_bytes())
     return Network(
-        tuple(Site(site, x=lon, y=lat) for site, lon, lat in stored["sites"]),
+        tuple(Site(site, site.replace("_", " "), lon, lat) for site, lon, lat in stored["sites"]),
         tuple(Link(f"L{n}", *link) for n, link in enumerate(stored["links"], start=1)),
         name=BUILT_INS[name],
         coordinates="geographic",

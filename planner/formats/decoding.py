@@ -5,6 +5,7 @@ import re
 from contextlib import suppress
 
 from planner.errors import InputError
+from planner.formats.code_pages import likeliest_code_page
 from planner.formats.upload import Upload
 from planner.formats.wording import quoted
 
@@ -14,12 +15,10 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LATIN_PAGES = ("cp1252", "cp1250", "cp1254", "cp1257")
-_OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "gb18030", "cp932", "cp949", "cp950"]
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 _BINARY = re.compile(rb"\x80[\x02-\x05]|\x1f\x8b|%PDF|\x89PNG|\xff\xd8\xff|SQLite format")
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
-_WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
+_WORD = re.compile(rb"[\x40-\x7e\x80-\xff]+")
 _STRAY = re.compile("[\udc80-\udcff]")
 _STRAY_AS_CP1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 _SAMPLE_BYTES = 200_000
@@ -58,7 +57,7 @@ def _text(upload: Upload, notes: list[str]) -> str:
         return text.translate(_STRAY_AS_CP1252)
     start = max(0, len(text[:first].encode()) - 100)
     words = [w for w in _WORD.findall(content[start : start + _SAMPLE_BYTES]) if not w.isascii()]
-    page = _code_page(words)
+    page = likeliest_code_page(words)
     example = quoted(max(words, key=len).decode(page, "replace"))
     notes.append(
         f"{upload.name} is not UTF-8 and was read as code page {page}; if {example} looks wrong, "
@@ -80,27 +79,3 @@ def _wide_encoding(content: bytes) -> str | None:
 def _mostly_utf8(text: str) -> bool:
     valid = len(text.encode(errors="ignore").decode())
     return valid - len(text.encode("ascii", "ignore")) >= len(text) - valid
-
-
-def _code_page(words: list[bytes]) -> str:
-    sample = b" ".join(dict.fromkeys(words))[:5000]
-    # In Latin scripts accented letters stand among plain ones; in others they fill the word.
-    # charset-normalizer cannot tell Latin pages apart by a few place names.
-    in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample)))
-    if 2 * in_runs > sum(byte >= 0x80 for byte in sample):
-        from charset_normalizer import from_bytes
-
-        if best := from_bytes(sample, cp_isolation=_OTHER_PAGES, threshold=0.5).best():
-            return best.encoding
-    return min(_LATIN_PAGES, key=lambda page: _oddities(sample.decode(page, "replace")))
-
-
-def _oddities(text: str) -> int:
-    """Symbols, and capitals inside words, as a wrong code page makes of accented letters."""
-    return sum(
-        not (letter.isalpha() or letter in "°’‘“”–—€\xa0")
-        or letter in "ðÐþÞŸªº"
-        or (letter.isupper() and before.islower())
-        for before, letter in zip(" " + text, text, strict=False)
-        if not letter.isascii()
-    )

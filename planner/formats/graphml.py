@@ -35,7 +35,8 @@ def read_graphml(root: Element, file: str) -> Document:
         usual = dict(defaults[:_MOST_DEFAULTS])
         return [usual | _values(item, names) | item.attrib for item in graph.iter(tag)]
 
-    attributes = _values(graph, names) | {"directed": graph.get("edgedefault") == "directed"}
+    attributes = _values(graph, names)
+    attributes["directed"] = graph.get("edgedefault") == "directed"
     tables = [
         table_of("sites", file, "node", records("node")),
         table_of("links", file, "edge", records("edge")),

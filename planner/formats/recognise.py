@@ -1,6 +1,7 @@
 """Which reader a file needs, told from its content."""
 
 import re
+from pathlib import PurePath
 from typing import Any
 
 from planner.errors import InputError
@@ -8,6 +9,7 @@ from planner.formats import geojson, gml, gnpy_json, graphml, net2plan, nodelink
 from planner.formats.containers import member, objects, parse_json, parse_xml
 from planner.formats.decoding import decoded
 from planner.formats.delimited import read_delimited
+from planner.formats.tables.purpose import titled
 from planner.formats.tables.table import Document, table_of
 from planner.formats.upload import Upload
 from planner.formats.wording import quoted
@@ -18,8 +20,13 @@ _JSON_START = re.compile(r"\s*+(?://.*+\s*+)*+(?:\{|\[\s*+[{\[\]])")
 
 
 def read_document(upload: Upload) -> Document:
-    if is_workbook(upload.content):
-        return read_workbook(upload)
+    document = read_workbook(upload) if is_workbook(upload.content) else _read_text(upload)
+    if len(document.tables) == 1 and not titled(document.tables[0].title):
+        document.tables[0].title = PurePath(upload.name).stem
+    return document
+
+
+def _read_text(upload: Upload) -> Document:
     notes: list[str] = []
     text, file = decoded(upload, notes), upload.name
     if re.match(r"\s*<[?!\w]", text):
@@ -45,7 +52,7 @@ def _read_xml(text: str, file: str) -> Document:
         is_sndlib = root.find("networkstructure") is not None or root.find("demands") is not None
         return (sndlib.read_sndlib_xml if is_sndlib else net2plan.read_net2plan)(root, file)
     raise InputError(
-        f"{file}: this XML starts with {quoted(root.tag)}, so it is not GraphML, SNDlib or Net2Plan."
+        f"{file}: XML that starts with {quoted(root.tag)} is not GraphML, SNDlib or Net2Plan."
     )
 
 

@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import re
 import sys
 import zipfile
 from pathlib import Path
@@ -107,7 +108,7 @@ def _sheets(upload: Upload) -> dict[str, Any]:
         )
     except subprocess.TimeoutExpired:
         raise _unreadable(upload) from None
-    if done.returncode and b"memory" in done.stderr.lower():
+    if done.returncode and re.search(rb"(?i)memory|cell limit", done.stderr):
         raise InputError(
             f"{upload.name}: its sheets are too large to read; look for a stray cell far below "
             "or to the right of the data."

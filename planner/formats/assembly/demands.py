@@ -26,7 +26,7 @@ def read_demand_rows(table: Table, ends: list[tuple[str, str]], notes: list[str]
             blank += volume is None
     if sum(demand.lightpaths for demand in demands) > MAX_LIGHTPATHS:
         raise InputError(
-            f"{table.place}: it asks for more than {MAX_LIGHTPATHS:,} lightpaths, which is the limit."
+            f"{table.place}: it has more than {MAX_LIGHTPATHS:,} lightpaths, which is the limit."
         )
     for number, remark in (
         (loops, "Skipped {} from a site to itself."),

@@ -3,7 +3,7 @@
 import numpy as np
 
 from planner.formats.assembly.sites import Position, SiteList, positions, site_at
-from planner.formats.limits import require_within
+from planner.formats.limits import MAX_SITES, require_within
 from planner.formats.site_index import SiteIndex
 from planner.formats.tables.table import Table
 from planner.formats.wording import counted, folded, listed, unique
@@ -27,6 +27,8 @@ def link_ends(
     a, b = end_names(table)
     names = [name for pair in zip(a, b, strict=True) for name in pair]
     points = end_positions(table)
+    if open_ended and len(names) > MAX_SITES:
+        require_within(len(set(map(folded, set(names)))), "sites", table.place)
     if table.site_count is not None and not found.sites:
         for number in range(1, table.site_count + 1):
             found.add(Site(str(number)), table, 0)
@@ -111,12 +113,11 @@ def _add_mentioned(
     index = found.index()
     labels = (table.texts("a_name"), table.texts("b_name"))
     spellings: dict[str, str] = {}
-    respelled = {}
+    respelled: dict[str, None] = {}
     for n, name in enumerate(names):
         if not name or not (open_ended or points[n]) or index.matches(name):
             continue
         first = names[n] = spellings.setdefault(folded(name), name)
-        require_within(len(spellings), "sites", table.place)
         if first != name:
             respelled[name] = None
         if first not in found.sites or (points[n] and found.sites[first].x is None):

@@ -52,10 +52,13 @@ def _read_table(table: Table, found: SiteList, gnpy: bool, notes: list[str]) -> 
     labels = [table.texts(role) for role in ("name", "site", "city") if table.has(role)]
     ids, keys = table.texts("id"), table.texts("site", "name", "city")
     estimated, amplifiers = table.texts("estimated"), _amplifier_rows(table, gnpy)
+    hyperedges = table.texts("hyperedge")
     rows: dict[Site, int] = {}
     repeated = []
     for row, position in enumerate(_positions(table, found)):
         name = next((texts[row] for texts in labels if texts[row]), "")
+        if name == "None" and is_true(hyperedges[row]):  # The Topology Zoo's branching points.
+            name = f"Junction {ids[row]}"
         key = ids[row] or keys[row] or name
         if not key and table.separator is not None:
             raise table.error(row, "the site has no name")

@@ -37,7 +37,7 @@ class Grid:
 
     def table(self, kind: Kind, rows: list[Row], columns: dict[str, Column]) -> Table:
         labels = [f"row {row.number}" for row in rows]
-        return Table(kind, self.file, labels, columns, self.sheet, self.separator)
+        return Table(kind, self.file, labels, columns, sheet=self.sheet, separator=self.separator)
 
 
 def column_of(rows: list[Row], index: int, header: str, unit: str = "") -> Column:

@@ -6,7 +6,7 @@ from itertools import pairwise
 from planner.formats.tables.grid import Grid, Row, column_of
 from planner.formats.tables.quantities import is_number
 from planner.formats.tables.table import Kind, Table, is_blank, ranked
-from planner.formats.tables.vocabulary import GBPS_PER, KM_PER, Field, compact, field_of
+from planner.formats.tables.vocabulary import GBPS_PER, KM_PER, Field, compact, field_of, words
 from planner.formats.wording import clean, listed
 
 HEADER_ROWS = 40
@@ -19,6 +19,8 @@ _PAIR_ROLES = {"id", "length", "weight", "volume", "rate", "lightpaths", "count"
 }
 _ROLES = {"sites": _NAMES | _POSITIONS | {"type", "cost", "estimated"}, "pairs": _PAIR_ROLES}
 _UNITS = {*KM_PER, *GBPS_PER, "deg", "degrees", "n", "s", "e", "w", "unit", "units", ""}
+_MEASURES = {"length", "volume", "rate", "lightpaths", "count", "cost", "lat", "lon", "x", "y"}
+_RULE = "- \t\xa0"
 _TOTAL = re.compile(r"(?i)(?:grand |sub)?(?:totals?|sum|summe|gesamt)\b")
 _REMARK = re.compile(r"(?i)#|\*|(?:notes?|source)\s*:|(?:\S+\s+){4}")
 
@@ -114,6 +116,8 @@ def _table(grid: Grid, above: list[Row], header: Row, rows: list[Row]) -> Table:
         for role, (index, found) in fields.items()
     }
     table = grid.table(kind, rows, columns)
+    if above and len(above[-1].filled) == 1 and len(words(clean(above[-1].filled[0]))) <= 2:
+        table.title = clean(above[-1].filled[0])
     titles = [clean(cell).lower() for row in [*above, header] for cell in row.filled]
     table.gnpy = any(title.startswith(("east cable", "lineic att")) for title in titles)
     used = {index for index, _ in fields.values()}
@@ -131,41 +135,41 @@ def _table(grid: Grid, above: list[Row], header: Row, rows: list[Row]) -> Table:
 
 def _is_units(row: Row, header: Row) -> bool:
     """Whether the row gives units, such as "km" under "Length", and nothing else."""
-    measured = {"length", "volume", "rate", "lat", "lon"}
-    under = [row.at(index) for role, (index, _) in _fields(header).items() if role in measured]
-    return (
-        any(clean(cell).strip("-") and compact(clean(cell)) in _UNITS for cell in under)
-        and not any(map(is_number, row.cells))
-        and all(compact(clean(cell)) in _UNITS for cell in under)
-    )
+    under = {role: clean(row.at(index)) for role, (index, _) in _fields(header).items()}
+    units = [text for role, text in under.items() if role in _MEASURES and text.strip("-")]
+    if not units or any(character.isdigit() for text in units for character in text):
+        return False
+    names_nothing = not any(compact(under[role]) for role in under.keys() - _MEASURES)
+    return names_nothing or all(compact(text) in _UNITS for text in units)
 
 
 def _without_remarks(rows: list[Row], header: Row, ends: list[int]) -> tuple[list[Row], list[str]]:
+    """The rows of data, and the words of the totals and remarks among them."""
     kept, skipped = [], []
-    alone = len(header.filled) == 1
     spelled_out = any(len(clean(cell)) > 1 for cell in header.cells)
+    one_column = len(header.filled) == 1
     for position, row in enumerate(rows):
         if spelled_out and row.cells == header.cells:
             continue
-        whole = bool(ends) and not any(is_blank(row.at(index)) for index in ends)
-        if not whole:
-            filled = row.filled
-            words = [cell.strip() for cell in filled if isinstance(cell, str)]
-            at_foot = position >= len(rows) - 3
-            total = next((word for word in words if _is_total(word, bool(ends), at_foot)), "")
-            remark = len(filled) == 1 and words and not alone and _REMARK.match(words[0][:200])
-            if total or remark:
-                skipped.append(total or words[0])
-                continue
-        kept.append(row)
+        if ends and all(str(row.at(index)).strip(_RULE) for index in ends):
+            kept.append(row)
+        elif not (filled := [cell for cell in row.cells if str(cell).strip(_RULE)]):
+            continue
+        elif len(filled) == 1 and not one_column and _REMARK.match(str(filled[0])[:200]):
+            skipped.append(filled[0])
+        elif (ends or position >= len(rows) - 3) and (total := _total(filled, bool(ends))):
+            skipped.append(total)
+        else:
+            kept.append(row)
     return kept, skipped
 
 
-def _is_total(text: str, lacks_an_end: bool, at_foot: bool) -> bool:
+def _total(filled: list[object], lacks_an_end: bool) -> str:
+    """The word of a row that holds only a word for "total", and numbers."""
+    texts = [clean(cell).rstrip(":") for cell in filled if not is_number(cell)]
     # A site may be called "Total Data Centre", so among sites only the bare word counts.
-    return bool(
-        _TOTAL.match(text) if lacks_an_end else at_foot and _TOTAL.fullmatch(text.rstrip(":"))
-    )
+    fits = _TOTAL.match if lacks_an_end else _TOTAL.fullmatch
+    return texts[0] if texts and fits(texts[0]) and (lacks_an_end or len(texts) == 1) else ""
 
 
 def _require_aligned(grid: Grid, header: Row, rows: list[Row]) -> None:

@@ -6,7 +6,7 @@ from planner.formats.tables.headed import HEADER_ROWS
 from planner.formats.tables.quantities import is_number
 from planner.formats.tables.table import Column, Table, is_blank
 from planner.formats.tables.vocabulary import GBPS_PER, compact, words
-from planner.formats.wording import clean, folded
+from planner.formats.wording import clean, folded, listed
 
 _TOTALS = {"total", "totals", "sum", "grand total"}
 _NOTHING = {"", "0", "0.0", "0,0", "0.00", "0,00", "-", "–", "—", "x"}
@@ -50,11 +50,20 @@ def _labelled(grid: Grid, header: Row, below: list[Row], side: int, title: list[
         n: clean(cell) for n, cell in enumerate(header.cells) if n > side and _labels([cell])
     }
     rows = [row for row in below if _labels([row.at(side)])]
+    sources = set(_labels([row.at(side) for row in rows]))
+    remarks = [
+        targets.pop(n)
+        for n in list(targets)
+        if folded(targets[n]) not in sources and not any(is_number(row.at(n)) for row in rows)
+    ]
     for row in rows:
         if grid.separator and not all(map(is_blank, row.cells[len(header.cells) :])):
             raise grid.error(row, "it has more cells than the matrix has columns")
     entries = _entries(grid, [(row, clean(row.at(side))) for row in rows], targets)
-    return _table(grid, entries, " ".join(map(clean, title)))
+    table = _table(grid, entries, " ".join(map(clean, title)))
+    if remarks:
+        table.notes.append(f"{grid.place}: columns not used: {listed(remarks)}.")
+    return table
 
 
 def _by_position(grid: Grid) -> Table | None:

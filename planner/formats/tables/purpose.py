@@ -1,7 +1,5 @@
 """Whether a list of site pairs means links, demands or candidates."""
 
-from pathlib import PurePath
-
 from planner.formats.tables.bare import require_connected_start
 from planner.formats.tables.table import Kind, Table
 from planner.formats.tables.vocabulary import words
@@ -36,11 +34,13 @@ def for_network(tables: list[Table], notes: list[str]) -> dict[Kind, list[Table]
             groups[kind].append(table)
     if not groups["links"]:
         # A list of links may well give each one's bandwidth or its number of channels.
-        for kind, possible in ((None, groups[None]), ("demands", groups["demands"])):
-            if table := next((t for t in possible if kind is None or not _says_demands(t)), None):
-                possible.remove(table)
-                groups["links"].append(table)
-                break
+        possible = groups[None] + [t for t in groups["demands"] if not _says_demands(t)]
+        # "Proposed network.csv" is a network, if there is no other.
+        possible += [t for t in skipped if t.kind == "pairs" and titled(t.title) == "candidates"]
+        groups["links"] = possible[:1]
+        skipped = [table for table in skipped if table not in groups["links"]]
+        for kind in (None, "demands"):
+            groups[kind] = [table for table in groups[kind] if table not in groups["links"]]
     for table in groups["links"]:
         require_connected_start(table)
     for table in groups[None]:
@@ -70,7 +70,9 @@ def _likeliest(table: Table) -> Kind | None:
     title = _title(table)
     has_length = "length" in table.columns and (table.site_count is None or table.has("length"))
     has_traffic = table.has("volume", "lightpaths", "rate", "count")
-    if title in ("candidates", "links") or (title == "demands" and (table.sheet or has_traffic)):
+    if title in ("candidates", "links") or (
+        title == "demands" and (titled(table.sheet) or has_traffic)
+    ):
         return title
     if has_length:
         return "links"
@@ -78,12 +80,12 @@ def _likeliest(table: Table) -> Kind | None:
 
 
 def _title(table: Table) -> Kind | None:
-    return titled(table.sheet or PurePath(table.file).stem)
+    return titled(table.sheet) or titled(table.title)
 
 
 def _says_demands(table: Table) -> bool:
     named = _title(table) == "demands" or table.has("volume", "lightpaths")
-    return table.kind == "demands" or named
+    return table.kind == "demands" or (named and not table.has("length"))
 
 
 def _is_equipment(table: Table) -> bool:

@@ -20,6 +20,7 @@ _PART = r"(\d{1,12}(?:[.,]\d*)?)"
 _ANGLE = re.compile(
     rf"([nsew])? ?([+-])?{_PART}(?:[°ºo: ]+{_PART}(?:['′’: ]+{_PART})?)?[°ºo'′’\"″” ]*([nsew])?"
 )
+_ACCOUNTING = re.compile(r"\(([\d.,]+)\)|([\d.,]+)-")
 _MARK_NAMES = {",": "comma", ".": "point"}
 
 
@@ -32,7 +33,7 @@ def amounts(
     factors = []
     for row, cell in enumerate(column.cells):
         value, unit = None, ""
-        if isinstance(cell, Real) and not isinstance(cell, bool):
+        if _is_real(cell):
             value = _bounded(table, row, cell, noun)
         elif (text := _typed(cell)) not in _MISSING:
             match = _NUMBER.fullmatch(text)
@@ -52,7 +53,8 @@ def amounts(
             for row in rows:
                 values[row] = float(round((values[row] or 0.0) * 1000))
     pairs = zip(values, factors, strict=True)
-    return [None if value is None else value * factor for value, factor in pairs]
+    # Rounded, so that 250,000 Mb/s is 250 Gb/s and not a hair more.
+    return [float(f"{value * by:.14g}") if value and by != 1 else value for value, by in pairs]
 
 
 def coordinates(table: Table, column: Column, noun: str) -> list[float | None]:
@@ -61,7 +63,7 @@ def coordinates(table: Table, column: Column, noun: str) -> list[float | None]:
     values: list[float | None] = []
     for row, cell in enumerate(column.cells):
         side = column.unit[:1]
-        if isinstance(cell, Real) and not isinstance(cell, bool):
+        if _is_real(cell):
             value = _bounded(table, row, cell, noun)
         elif (text := _typed(cell)) in _MISSING:
             value = None
@@ -77,17 +79,25 @@ def coordinates(table: Table, column: Column, noun: str) -> list[float | None]:
     return values
 
 
+def _is_real(cell: object) -> bool:
+    # The plain types come first, as asking an abstract class is slow.
+    return type(cell) is float or (type(cell) not in (str, bool) and isinstance(cell, Real))
+
+
 def _typed(cell: object) -> str:
     text = "" if cell is None else str(cell)
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("\u200b", "")
-    return text.strip().lstrip("'").lower()
+    text = text.strip().lstrip("'").lower()
+    if text[-1:] in (")", "-") and (owed := _ACCOUNTING.fullmatch(text)):
+        return f"-{owed[1] or owed[2]}"
+    return text
 
 
-def _bounded(table: Table, row: int, value: Real | float, noun: str) -> float | None:
+def _bounded(table: Table, row: int, value: float, noun: str) -> float | None:
     if value != value:
         return None
-    if not abs(value) <= _LARGEST:  # type: ignore[operator]
+    if not abs(value) <= _LARGEST:
         raise table.error(row, f"the {noun} is too large to be real")
     return float(value)
 
@@ -165,4 +175,4 @@ def is_number(cell: object) -> bool:
     if isinstance(cell, str):
         match = _NUMBER.fullmatch(_typed(cell))
         return bool(match and not match[2] and _read(match[1]) is not None)
-    return isinstance(cell, Real)
+    return _is_real(cell)

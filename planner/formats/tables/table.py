@@ -1,7 +1,7 @@
 """What a file holds, before any of it is interpreted."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal, get_args
 
 from planner.errors import InputError
@@ -14,7 +14,16 @@ from planner.model.network import Coordinates
 # A table of "pairs" names two sites in each row, and leaves open what joins them.
 Kind = Literal["sites", "links", "demands", "candidates", "pairs"]
 CREATOR = "Netgraft"
-_NESTED = ("data", "properties", "attributes", "metadata", "location", "position", "graphics")
+_NESTED = (
+    "data",
+    "properties",
+    "attributes",
+    "metadata",
+    "location",
+    "pos",
+    "position",
+    "graphics",
+)
 
 
 @dataclass
@@ -32,7 +41,10 @@ class Table:
     file: str
     rows: Sequence[str]
     columns: dict[str, Column]
+    _: KW_ONLY
     sheet: str = ""
+    # A word or two above the header, or else the name of a file that holds nothing but this.
+    title: str = ""
     # What parts the cells, where people typed them; None where a program wrote the numbers.
     separator: str | None = None
     # Set where the format names sites by their position, counted from this number.
@@ -51,6 +63,7 @@ class Table:
         return len(self.rows)
 
     def __bool__(self) -> bool:
+        """A table without rows is still a table."""
         return True
 
     @property

@@ -85,6 +85,7 @@ _NAMES = [
     ("cost", f"{_PLACE}?(?:cost|penalty)(?:{_KM}|hops)?"),
     ("type", f"{_PLACE}?type"),
     ("estimated", "estimated"),
+    ("hyperedge", "hyperedge"),
 ]
 _NOT_LENGTH = {"ms", "db", "hops", "per", "max", "maximum", "min", "shape", "loss", "cost", "ps"}
 

@@ -1,0 +1,25 @@
+"""Files past a limit. How quickly they are refused is for `benchmarks.reading` to measure."""
+
+import subprocess
+import sys
+
+import pytest
+
+from benchmarks.reading_files import HOSTILE
+from planner.errors import InputError
+from planner.formats import Upload, load_network
+
+
+@pytest.mark.parametrize("case", HOSTILE)
+def test_a_file_past_a_limit_is_refused_with_the_cause(case):
+    make, cause = HOSTILE[case]
+    with pytest.raises(InputError, match=cause):
+        load_network(Upload("file", make()))
+
+
+def test_opening_a_text_file_imports_no_heavy_library():
+    script = (
+        "import sys; from planner.formats import *; load_network(Upload('f', b'a,z,km\\np,q,1'));"
+        "print({'networkx', 'scipy', 'pandas', 'numba'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
