@@ -113,10 +113,7 @@ def _add_planning(
 ) -> None:
     parser.add_argument("network", nargs="+", metavar="NETWORK", help=_NETWORK)
     if add_task:
-        design = parser.add_argument_group("design")
-        add_task(design)
-        _setting(design, "--method", "method", "the algorithm")
-        _setting(design, "--epsilon", "epsilon", "ε of reinforcement", type=float, metavar="E")
+        add_task(parser.add_argument_group("design"))
     _add_traffic(parser.add_argument_group("demands"))
     _add_routing(parser.add_argument_group("routing"))
     _add_solver(parser.add_argument_group("solver"))
@@ -184,6 +181,8 @@ def _add_routing(group: Any) -> None:
 
 
 def _add_solver(group: Any) -> None:
+    _setting(group, "--method", "method", "the algorithm")
+    _setting(group, "--epsilon", "epsilon", "ε of reinforcement", type=float, metavar="E")
     _setting(group, "--beta", "beta", "β, the sharpness of BP", type=float, metavar="B")
     _setting(group, "--bp-model", "bp_model", "the form of BP under wavelength limits")
     _setting(group, "--seed", "seed", "of the solver and of drawn demands", type=int, metavar="S")

@@ -34,7 +34,3 @@ def table(rows: Sequence[Sequence[str]], align: str) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     layout = "".join(f"  {{:{side}{width}}}" for side, width in zip(align, widths, strict=True))
     return [layout.format(*row).rstrip() for row in rows]
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

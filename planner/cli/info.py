@@ -4,27 +4,22 @@ import json
 from argparse import Namespace
 from typing import Any
 
-from planner import formats
 from planner.cli.console import say, table
-from planner.cli.inputs import open_network
+from planner.cli.opening import open_network
 from planner.model import Network
 
 
 def run(options: Namespace) -> None:
-    network, saved = open_network(options.network)
-    demands, notes = (saved or network).demands, network.notes
-    if options.demands_file:
-        demands, more = formats.read_demands(options.demands_file, network)
-        notes += tuple(more)
+    network, _ = open_network(options)
     facts: dict[str, Any] = {
         "name": network.name,
         "sites": len(network.sites),
         "links": len(network.links),
         "site_pairs": len({frozenset((link.a, link.b)) for link in network.links}),
-        "demands": len(demands),
+        "demands": len(network.demands),
         "total_km": network.total_km,
         "coordinates": network.coordinates,
-        "notes": notes,
+        "notes": network.notes,
         "credit": network.credit,
     }
     if options.json:

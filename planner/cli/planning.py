@@ -14,6 +14,7 @@ from planner.errors import InputError
 from planner.files import require_writable, write_atomically
 from planner.model import Plan, Scenario
 from planner.storage import plan_bytes
+from planner.study.measures import ground_state, thermodynamics
 
 # A key under "figures" in the plan file, its value there, and its line in the summary.
 Figure = tuple[str, object, tuple[str, str]]
@@ -56,7 +57,7 @@ def _check_outputs(options: Namespace) -> None:
 
 def _check_request(options: Namespace, scenario: Scenario) -> None:
     if options.write_network:
-        formats.network_bytes(scenario.network, Path(options.write_network).suffix.lstrip("."))
+        formats.network_bytes(scenario.network, Path(options.write_network).suffix)
     if scenario.routing == "shortest":
         if options.capacity or options.fewest_wavelengths:
             raise InputError("Wavelengths set no limit under shortest routing; choose another.")
@@ -79,13 +80,9 @@ def _further_figures(options: Namespace, plan: Plan) -> Iterator[Figure]:
         fewest = engine.fewest_wavelengths(scenario, plan)
         yield "fewest_wavelengths", fewest, ("Fewest wavelengths", fewest.text)
     if options.thermodynamics:
-        beliefs = engine.Beliefs(scenario)
-        beliefs.settle()
-        for key, value in asdict(beliefs.thermodynamics()).items():
+        for key, value in asdict(thermodynamics(scenario)).items():
             yield key, value, (f"BP {key.replace('_', ' ')}", f"{value:,.6g}")
     if options.ground_state:
-        from planner.study.measures import ground_state
-
         note("Scanning β for the ground state...")
         length = ground_state(scenario)
         yield "ground_state", length, ("BP ground state L/M", f"{length:,.6g} {scenario.unit}")

@@ -5,8 +5,9 @@ from argparse import Namespace
 from collections import Counter
 from pathlib import Path
 
-from planner.cli.console import counted, note, progress_bar, say, table
+from planner.cli.console import note, progress_bar, say, table
 from planner.errors import InputError
+from planner.formats.wording import counted
 from planner.study.columns import Row
 from planner.study.definition import load_study, ready_studies
 

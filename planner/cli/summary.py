@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from planner.cli.console import counted, table
+from planner.cli.console import table
+from planner.formats.wording import counted
 from planner.model import Design, Link, Plan
 from planner.model.plan import REASON_TEXT
 

@@ -53,7 +53,8 @@ def decode(content: bytes, name: str) -> Document:
 
 
 def damaged(name: str, cause: object) -> InputError:
-    return InputError(f"{name} is damaged: {str(cause).rstrip('.')}.")
+    fault = str(cause).removeprefix("The plan is not valid: ").rstrip(".")
+    return InputError(f"{name} is damaged: {fault}.")
 
 
 def _lay_out(value: object, margin: bytes) -> bytes:

@@ -46,14 +46,14 @@ def read_plan(document: Document) -> Plan:
     from planner.engine import verify  # Slow to import, and writing does not need it.
 
     plan = msgspec.convert(document, Plan)
+    if not all(route.sites for route in plan.routes + plan.before.routes):
+        raise InputError("a route has no sites")
+    plan.scenario.network._require_ends(plan.candidates, ())
     verify(plan.scenario, plan)
-    verify(plan.scenario, plan.before)
     total = plan.total_length
     stated = msgspec.convert(document.get("total_length"), float | None)
     if stated is None or not math.isclose(stated, total, rel_tol=_TOLERANCE):
         raise InputError(f"its total_length is {stated}, but its routes add up to {total:g}")
-    if (plan.lower_bound or 0) > total * (1 + _TOLERANCE):
-        raise InputError("its lower_bound is above its total_length")
     return plan
 
 

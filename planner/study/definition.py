@@ -48,8 +48,8 @@ class Plot(msgspec.Struct, forbid_unknown_fields=True, frozen=True):
 
     x: str
     y: str
-    beside: tuple[str, ...] = ()
     by: tuple[str, ...] = ()
+    beside: tuple[str, ...] = ()
     where: dict[str, Any] = {}
     along: str | None = None
     fit: Literal["alpha", "ground-state"] | None = None

@@ -117,7 +117,7 @@ def test_a_network_file_is_not_taken_for_a_saved_one():
         (["format"], 2, "has format 2 .* newer release"),
         (["format"], "1", "not a Netgraft plan"),
         (["total_length"], 1.0, "damaged: its total_length"),
-        (["lower_bound"], 1e9, "damaged: its lower_bound"),
+        (["lower_bound"], 1e9, "damaged: its lower bound"),
         (["routes"], [], "damaged"),
         (["before", "routes", 0, "links", 0], "2", "damaged"),
         (["routes", 0, "demand"], 99, "damaged"),

@@ -17,7 +17,7 @@ from planner.storage import load_plan
 from planner.traffic import random_demands
 
 GRID = """
-network = "random-regular-40-3-{seed}"
+network = "random-regular-30-3-{seed}"
 k = [4, 8]
 method = ["decimation", "random"]
 samples = 8
@@ -59,8 +59,8 @@ def local(tmp_path_factory):
 def test_rows_are_what_the_solver_gives(local, table):
     rows = table(local / "grid.csv")
     assert len(rows) == CELLS
-    network = random_regular(40, 3, 7)
-    demands = random_demands(network, 40, 7)
+    network = random_regular(30, 3, 7)
+    demands = random_demands(network, 30, 7)
     plan = solve(Scenario(network, demands, task="prune", k=8, method="random", seed=7))
     assert (rows[-1]["seed"], rows[-1]["k"], rows[-1]["method"]) == ("7", "8", "random")
     assert float(rows[-1]["total_length"]) == plan.total_length
