@@ -70,8 +70,7 @@ def key_figures(scenario: Scenario, before: Design, after: Design) -> dict[str, 
         "total_length": ("Total route length", unit, 0),
         "longest_length": ("Longest route", unit, 0),
         "mean_latency_ms": ("Mean delay, one way", "ms", 2),
-        "peak_load": ("Routes on the busiest link", "", 0),
-        "wavelengths_used": ("Wavelengths in use", "", 0),
+        "peak_load": ("Peak routes per link", "", 0),
     }
     old, new = measure(scenario, before), measure(scenario, after)
     return {
@@ -89,7 +88,6 @@ def measure(scenario: Scenario, design: Design) -> dict[str, float | None]:
     weight = sum(route.weight for route in routes)
     weighted_km = sum(route.weight * (ruler.km(route) or 0.0) for route in routes)
     has_km = ruler.has_lengths
-    wavelengths = {route.wavelength for route in routes}
     return {
         "mean_length": design.mean_length,
         "carried": len(routes),
@@ -100,5 +98,4 @@ def measure(scenario: Scenario, design: Design) -> dict[str, float | None]:
         "longest_length": max((route.length for route in routes), default=None),
         "mean_latency_ms": latency_ms(weighted_km / weight) if has_km and weight else None,
         "peak_load": max(design.load.values(), default=0),
-        "wavelengths_used": None if scenario.routing == "shortest" else len(wavelengths),
     }

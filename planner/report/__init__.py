@@ -1,0 +1,62 @@
+"""Private: a plan as a document, a workbook, a map or an animation."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from planner.analysis.recording import Recording
+from planner.errors import InputError
+from planner.files import PathLike, write_atomically
+from planner.model import Plan
+from planner.model.sweep import SweepPoint
+from planner.report.model import Report
+from planner.report.writers import gif, html, images, pdf, spreadsheets
+
+__all__ = ["FORMATS", "report_bytes", "write_report"]
+
+_WRITERS: dict[str, tuple[str, Callable[[Report], bytes]]] = {
+    "pdf": ("Report (PDF)", pdf.pdf_bytes),
+    "html": ("Interactive report (HTML)", html.html_bytes),
+    "xlsx": ("Workbook (Excel)", spreadsheets.workbook_bytes),
+    "csv": ("Routes (CSV)", spreadsheets.routes_csv_bytes),
+    "zip": ("All tables (CSV, zipped)", spreadsheets.zipped_csv_bytes),
+    "svg": ("Map (SVG)", images.svg_bytes),
+    "png": ("Map (PNG)", images.png_bytes),
+    "gif": ("Animation of the run (GIF)", gif.gif_bytes),
+}
+FORMATS = {format: title for format, (title, _) in _WRITERS.items()}
+
+
+def report_bytes(
+    plan: Plan,
+    format: str,
+    *,
+    compared: Sequence[Plan] = (),
+    sweep: Sequence[SweepPoint] = (),
+    recording: Recording | None = None,
+) -> bytes:
+    """The file's content, for a `format` in `FORMATS`.
+
+    `compared` and `sweep` each add a section. `recording` is the run that the HTML and the GIF
+    replay; without it they solve again if that is quick, and otherwise show the decisions alone.
+    """
+    if format not in _WRITERS:
+        raise InputError(f"Unknown report format {format!r}: choose from {', '.join(FORMATS)}.")
+    _, write = _WRITERS[format]
+    return write(Report(plan, compared, sweep, recording))
+
+
+def write_report(
+    plan: Plan,
+    path: PathLike,
+    *,
+    compared: Sequence[Plan] = (),
+    sweep: Sequence[SweepPoint] = (),
+    recording: Recording | None = None,
+) -> None:
+    """Write the format that the file's suffix names. A failure leaves an existing file whole."""
+    format = Path(path).suffix.lower().removeprefix(".")
+    if format not in FORMATS:
+        suffixes = ", ".join(f".{name}" for name in FORMATS)
+        raise InputError(f"Cannot tell the format of {path}: end its name in one of {suffixes}.")
+    content = report_bytes(plan, format, compared=compared, sweep=sweep, recording=recording)
+    write_atomically(path, content)

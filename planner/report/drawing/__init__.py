@@ -1,0 +1,1 @@
+"""Private: the pictures in a report, all drawn as SVG."""

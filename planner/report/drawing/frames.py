@@ -1,0 +1,57 @@
+"""How each frame of a replay looks."""
+
+from planner.analysis.recording import Frame
+from planner.cartography import LIGHT, shades
+from planner.model import Link
+from planner.report.drawing import legend
+from planner.report.drawing.canvas import Pen
+from planner.report.drawing.maps import Maps
+from planner.report.replay import Replay
+
+MOVED = Pen(LIGHT.moved, 8.0)
+BELIEF_SCALE = legend.Scale("Belief that a link belongs", LIGHT.probability, "0", "1")
+# Few enough levels that the pens of a whole replay fit in a short table.
+_LEVELS = 24
+
+
+def frame_pens(maps: Maps, replay: Replay, frame: Frame) -> list[tuple[Link, Pen]]:
+    """While BP runs, each link that is still undecided takes the colour of its r_ij(1)."""
+    if replay.plan.scenario.task == "route":
+        return maps.load_pens(frame.design)
+    pens = maps.change_pens(frame.design)
+    if frame.presence is None:
+        return pens
+    growing = replay.plan.scenario.task == "grow"
+    decided = {*frame.design.removed, *frame.design.added}
+    if growing:
+        decided.update(maps.layout.network.links)
+    beliefs = (frame.presence * _LEVELS).round() / _LEVELS
+    colours = shades(LIGHT.probability, beliefs)
+    undecided = [
+        (
+            link,
+            Pen(colour, 0.7 + 3.6 * belief, (2.5, 1.5))
+            if growing
+            else Pen(colour, 4.4 - 2.4 * belief),
+        )
+        for link, belief, colour in zip(
+            replay.recording.links, beliefs.tolist(), colours, strict=True
+        )
+        if link not in decided
+    ]
+    return undecided + [(link, pen) for link, pen in pens if link in decided]
+
+
+def moved_links(frame: Frame) -> list[str]:
+    """The ids of the links that gained routes at this frame's change."""
+    if frame.kind not in ("decision", "improvement"):
+        return []
+    return list(frame.design.load - frame.previous.load)
+
+
+def replay_legend(maps: Maps, replay: Replay, top: float) -> str:
+    if replay.plan.scenario.task == "route":
+        return legend.legend(top, scale=maps.load_scale)
+    pens = [*maps.change_key[1:], ("Gains traffic", MOVED)]
+    believing = any(frame.presence is not None for frame in replay.recording.frames)
+    return legend.legend(top, pens, BELIEF_SCALE if believing else None)

@@ -1,0 +1,135 @@
+"""The maps of a plan."""
+
+from functools import cached_property
+
+from planner.analysis import new_weak_points, weak_points
+from planner.cartography import LIGHT, MapLayout, shades
+from planner.catalog import with_positions
+from planner.model import Design, Link, Plan
+from planner.report.drawing import legend, svg
+from planner.report.drawing.canvas import Canvas, Pen
+
+WIDTH, HEIGHT = 1000, 560
+KEPT = Pen(LIGHT.link, 1.7)
+QUIET = Pen(LIGHT.faint, 1.5)
+REMOVED = Pen(LIGHT.removed, 3.2, (2.2, 1.3), bold=True)
+ADDED = Pen(LIGHT.added, 4.0, bold=True)
+# More numbers than this would hide the network.
+_MOST_BADGES = 30
+
+
+class Maps:
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        extra = dict.fromkeys(plan.added + plan.candidates)
+        self.layout = MapLayout(with_positions(plan.scenario.network), extra)
+        self.canvas = Canvas(self.layout, WIDTH, HEIGHT)
+        left, bottom, right, top = self.layout.bounds
+        self.is_wide = right - left > 1.3 * (top - bottom)
+
+    def change_pens(self, design: Design) -> list[tuple[Link, Pen]]:
+        gone = set(design.removed)
+        kept = [link for link in self.layout.network.links if link not in gone]
+        groups = ((kept, KEPT), (design.removed, REMOVED), (design.added, ADDED))
+        return [(link, pen) for links, pen in groups for link in links]
+
+    def load_pens(self, design: Design) -> list[tuple[Link, Pen]]:
+        """The same scale serves before and after, so that the two can be compared."""
+        links = design.applied_to(self.layout.network).links
+        links = tuple(sorted(links, key=lambda link: design.load[link.id]))
+        shares = [design.load[link.id] / self._full_load for link in links]
+        return [
+            (link, Pen(colour, 1.4 + 3.6 * share))
+            for link, share, colour in zip(links, shares, shades(LIGHT.load, shares), strict=True)
+        ]
+
+    @property
+    def change_key(self) -> list[tuple[str, Pen]]:
+        if self.plan.scenario.task == "grow":
+            return [("Existing link", KEPT), ("Link to build", ADDED)]
+        if self.plan.scenario.task == "prune":
+            return [("Link that stays", KEPT), ("Link to remove", REMOVED)]
+        return []
+
+    @property
+    def load_scale(self) -> legend.Scale:
+        return legend.Scale("Routes on a link", LIGHT.load, "0", f"{self._full_load:,}")
+
+    def annotations(self, canvas: Canvas) -> str:
+        """Site names, and a number on each change that matches the report's table."""
+        plan = self.plan
+        changes = plan.removed + plan.added
+        numbered = changes if len(changes) <= _MOST_BADGES else ()
+        numbers = {link.id: number for number, link in enumerate(numbered, start=1)}
+        badges, places = canvas.badges(numbers, (ADDED if plan.added else REMOVED).colour)
+        ends = [site for link in changes for site in (link.a, link.b)]
+        return canvas.labels(ends, places) + badges
+
+    def poster(self, title: str, subtitle: str) -> str:
+        """The plan under a heading, to stand on its own."""
+        margin, top = 28, 84
+        width, height = WIDTH + 2 * margin, top + HEIGHT + legend.HEIGHT + margin / 2
+        return svg.picture(
+            width,
+            height,
+            svg.element("rect", width=width, height=height, fill="#fff"),
+            svg.text(title, margin, 34, 22, font_weight=600),
+            svg.text(subtitle, margin, 62, 14, fill=svg.MUTED),
+            svg.element("g", self._overview(self.canvas), transform=f"translate({margin} {top})"),
+        )
+
+    @cached_property
+    def front_page(self) -> str:
+        """The plan, with the loads before and after below it; beside it, for a tall network."""
+        if not self.change_key:
+            main = Canvas(self.layout, WIDTH, 620 if self.is_wide else 880)
+            return svg.picture(WIDTH, main.height + legend.HEIGHT, self._overview(main))
+        if self.is_wide:
+            main, small = Canvas(self.layout, WIDTH, 590), Canvas(self.layout, 494, 290)
+            corners = [(0, 634), (506, 634)]
+        else:
+            main, small = Canvas(self.layout, 714, 840), Canvas(self.layout, 274, 414)
+            corners = [(726, 0), (726, 426)]
+        small.weight *= 0.72
+        parts = [self._overview(main)]
+        designs = {"Before": self.plan.before, "After": self.plan}
+        for (x, y), (title, design) in zip(corners, designs.items(), strict=True):
+            links = small.links(self.load_pens(design))
+            parts.append(small.framed(small.backdrop, links, small.sites, x=x, y=y))
+            parts.append(svg.text(title, x + 10, y + small.height - 16, 15, font_weight=600))
+        foot = corners[1][1] + small.height
+        parts.append(legend.legend(foot, scale=self.load_scale, left=corners[0][0]))
+        return svg.picture(WIDTH, foot + legend.HEIGHT, *parts)
+
+    def _overview(self, canvas: Canvas) -> str:
+        """The network before and after in one map; its loads, if the task changes nothing."""
+        if self.change_key:
+            pens, key = self.change_pens(self.plan), legend.legend(canvas.height, self.change_key)
+        else:
+            pens = self.load_pens(self.plan)
+            key = legend.legend(canvas.height, scale=self.load_scale)
+        layers = canvas.backdrop, canvas.links(pens), canvas.sites, self.annotations(canvas)
+        return canvas.framed(*layers) + key
+
+    @cached_property
+    def weak_links(self) -> str:
+        """The designed network's single points of failure."""
+        plan, canvas = self.plan, self.canvas
+        new = [point.link for point in new_weak_points(plan.scenario, plan)]
+        old = [point.link for point in weak_points(plan.network) if point.link not in new]
+        weak = {*new, *old}
+        safe = [link for link in plan.network.links if link not in weak]
+        groups = [
+            ("Has a way round", safe, QUIET),
+            ("Single point of failure", old, Pen(svg.ACCENT, 2.8, bold=True)),
+            ("Single point of failure made by the plan", new, Pen(LIGHT.removed, 4.4, bold=True)),
+        ]
+        links = canvas.links((link, pen) for _, members, pen in groups for link in members)
+        names = canvas.labels([site for link in new + old for site in (link.a, link.b)])
+        key = legend.legend(HEIGHT, [(label, pen) for label, members, pen in groups if members])
+        view = canvas.framed(canvas.backdrop, links, canvas.sites, names)
+        return svg.picture(WIDTH, HEIGHT + legend.HEIGHT, view, key)
+
+    @cached_property
+    def _full_load(self) -> int:
+        return max([1, *self.plan.load.values(), *self.plan.before.load.values()])

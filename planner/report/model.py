@@ -1,0 +1,71 @@
+"""The one model behind every export. Each part is worked out when a writer first asks for it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
+from importlib.metadata import PackageNotFoundError, version
+
+from planner.analysis.recording import Recording
+from planner.model import Plan
+from planner.model.sweep import SweepPoint
+from planner.report.document import Cover, Section, Table
+from planner.report.drawing.maps import Maps
+from planner.report.replay import Replay, replay_of
+from planner.report.sections import alternatives, decisions, traffic
+from planner.report.sections.cover import cover
+from planner.report.sections.failures import failures_section
+from planner.report.sections.provenance import provenance_section
+
+try:
+    VERSION = version("netgraft")
+except PackageNotFoundError:
+    VERSION = "(not installed)"
+GLOSS = "A lightpath is one end-to-end connection; a demand asks for one or more."
+
+
+@dataclass(frozen=True)
+class Report:
+    plan: Plan
+    compared: Sequence[Plan] = ()
+    sweep: Sequence[SweepPoint] = ()
+    recording: Recording | None = None
+    issued: date = field(default_factory=date.today)
+
+    @property
+    def imprint(self) -> str:
+        return f"Netgraft {VERSION} · {self.issued.day} {self.issued:%B %Y}"
+
+    @cached_property
+    def cover(self) -> Cover:
+        return cover(self.plan)
+
+    @cached_property
+    def maps(self) -> Maps:
+        return Maps(self.plan)
+
+    @cached_property
+    def replay(self) -> Replay:
+        return replay_of(self.plan, self.recording)
+
+    @cached_property
+    def sections(self) -> list[Section]:
+        plan = self.plan
+        sections = [
+            decisions.changes_section(plan),
+            decisions.figures_section(plan),
+            decisions.quality_section(plan),
+            failures_section(plan, self.maps),
+            traffic.loads_section(plan),
+            traffic.blocked_section(plan),
+            alternatives.comparison_section(plan, self.compared),
+            alternatives.sweep_section(plan, self.sweep),
+            traffic.routes_section(plan),
+            provenance_section(plan, VERSION),
+        ]
+        return [section for section in sections if section]
+
+    @property
+    def tables(self) -> list[Table]:
+        blocks = (block for section in self.sections for block in section.blocks)
+        return [block for block in blocks if isinstance(block, Table)]

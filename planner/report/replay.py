@@ -1,0 +1,130 @@
+"""The run that the HTML report and the GIF play back."""
+
+import threading
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from planner.analysis import wording
+from planner.analysis.recording import Frame, Recording
+from planner.engine import route_design, solve
+from planner.errors import NetgraftError
+from planner.events import Decision, Event, Started
+from planner.model import Plan
+
+Item = TypeVar("Item")
+
+# How long a report waits for a second run, made only to be watched.
+QUICK_SECONDS = 2.0
+_REFINING_METHODS = ("auto", "exact")
+_MOST_ROUTED_DECISIONS = 30
+
+
+@dataclass(frozen=True)
+class Replay:
+    """`note` tells the viewer where the frames came from."""
+
+    plan: Plan
+    recording: Recording
+    note: str
+
+    def frames(self, most: int) -> list[tuple[Frame, float]]:
+        """About `most` frames with the seconds that each lasts. Sweeps are the first to go."""
+        frames = self.recording.frames
+        changes = _spread([frame for frame in frames if frame.kind != "sweep"], 2 * most // 3)
+        sweeps = _spread([frame for frame in frames if frame.kind == "sweep"], most - len(changes))
+        chosen = {*changes, *sweeps}
+        kept = [frame for frame in frames if frame in chosen]
+        seconds = np.diff([frame.time for frame in kept], append=kept[-1].time).tolist()
+        return list(zip(kept, seconds, strict=True))
+
+    def caption(self, frame: Frame) -> str:
+        scenario = self.plan.scenario
+        done = "Build" if scenario.task == "grow" else "Remove"
+        if frame.kind == "decision" and frame.link:
+            return f"{done} {scenario.network.label(frame.link)} ({frame.step} of {scenario.k})"
+        if frame.kind == "sweep" and frame.iteration:
+            return f"Belief propagation, sweep {frame.iteration.sweep:,}"
+        if frame.kind == "improvement":
+            return f"A better design, found by {frame.found_by}"
+        return (
+            "The network today" if frame.kind == "start" else f"The plan, found by {frame.found_by}"
+        )
+
+    def figures(self, frame: Frame) -> str:
+        design, unit = frame.design, self.plan.scenario.unit
+        parts = []
+        if design.mean_length is not None:
+            mean = wording.number(design.mean_length, 2 if unit == "hops" else 0)
+            parts.append(f"Mean route {mean} {unit}")
+        if design.blocked:
+            parts.append(f"{len(design.blocked):,} blocked")
+        return " · ".join(parts)
+
+
+def replay_of(plan: Plan, recording: Recording | None) -> Replay:
+    if recording and recording.frames and recording.frames[-1].kind == "result":
+        return Replay(plan, recording, "The replay is the recording of the run.")
+    if again := _run_again(plan):
+        reached = again.frames[-1].design
+        differing = len({*plan.removed, *plan.added} - {*reached.removed, *reached.added})
+        again.finish(plan)
+        if not differing:
+            return Replay(plan, again, "The replay is a second run, which chose the same links.")
+        if plan.scenario.method in _REFINING_METHODS:
+            note = (
+                "The replay is a second run of the first stage. Later stages, which are not shown, "
+                f"changed {differing} of its {wording.count(plan.scenario.k, 'choice')}."
+            )
+            return Replay(plan, again, note)
+    note = "The run was not recorded, so the replay shows only the plan's changes, one by one."
+    return Replay(plan, _decisions_alone(plan), note)
+
+
+class _AllDecidedError(Exception):
+    """Ends a second run at its last decision: what follows takes most of the time."""
+
+
+def _run_again(plan: Plan) -> Recording | None:
+    """The run up to its last decision, if that comes within `QUICK_SECONDS`."""
+    if plan.stopped or not (plan.removed or plan.added):
+        return None
+    recording, late = Recording(), threading.Event()
+
+    def observer(event: Event) -> None:
+        recording(event)
+        if isinstance(event, Decision) and event.step == plan.scenario.k:
+            raise _AllDecidedError
+
+    timer = threading.Timer(QUICK_SECONDS, late.set)
+    timer.start()
+    try:
+        solve(plan.scenario, observer, late)
+    except _AllDecidedError:
+        return None if late.is_set() else recording
+    except NetgraftError:
+        pass
+    finally:
+        timer.cancel()
+    return None
+
+
+def _decisions_alone(plan: Plan) -> Recording:
+    scenario, changes = plan.scenario, plan.removed + plan.added
+    recording, design = Recording(), plan.before
+    recording(Started(scenario.network.links + plan.added, design))
+    for step in _spread(list(range(1, len(changes) + 1)), _MOST_ROUTED_DECISIONS):
+        removed = [link.id for link in plan.removed[:step]]
+        last = step == len(changes)
+        design = plan if last else route_design(scenario, removed, plan.added[:step], start=plan)
+        recording(Decision(step, changes[step - 1], design))
+    recording.finish(plan)
+    return recording
+
+
+def _spread(items: list[Item], most: int) -> list[Item]:
+    """At most `most` items, evenly spaced, with the first and the last."""
+    if len(items) <= most:
+        return items
+    return [items[index] for index in np.linspace(0, len(items) - 1, most).round().astype(int)]

@@ -1,0 +1,106 @@
+"""Other plans for the same network: the comparison, and the sweep of K."""
+
+from collections.abc import Sequence
+
+from planner.analysis import measure, new_weak_points, wording
+from planner.model import Plan
+from planner.model.sweep import SweepPoint
+from planner.report.document import Cell, Column, Footnote, Paragraph, Picture, Section, Table
+from planner.report.drawing.charts import Curve, curves_against_k
+from planner.report.sections import terms
+
+
+def comparison_section(plan: Plan, compared: Sequence[Plan]) -> Section | None:
+    plans = [plan, *(other for other in compared if other != plan)]
+    if len(plans) == 1:
+        return None
+    settings = [terms.routing_text(each.scenario) for each in plans]
+    demands = [len(each.scenario.demands) for each in plans]
+    columns = [
+        Column("Method"),
+        Column("Found by", detail=True),
+        Column("Routing"),
+        Column("Demands", decimals=0),
+        *_columns(plan),
+        Column("Time", "s", 1),
+    ]
+    rows: list[list[Cell]] = [
+        [
+            each.scenario.method + (" (stopped)" if each.stopped else ""),
+            each.found_by,
+            setting if len(set(settings)) > 1 else None,
+            asked if len(set(demands)) > 1 else None,
+            *_cells(plan, each),
+            each.seconds,
+        ]
+        for each, setting, asked in zip(plans, settings, demands, strict=True)
+    ]
+    text = f"The plan, in the first row, beside {wording.count(len(plans) - 1, 'other')}."
+    table = Table("Comparison", columns, rows, printed=40, emphasised=0)
+    return Section("Other plans compared", [Paragraph(text), table])
+
+
+def sweep_section(plan: Plan, sweep: Sequence[SweepPoint]) -> Section | None:
+    if not sweep:
+        return None
+    points = sorted(sweep, key=lambda point: point.k)
+    first = points[0].plan
+    measures = [measure(point.plan.scenario, point.plan) for point in points]
+    series = {
+        f"Mean route ({first.scenario.unit})": [each["mean_length"] for each in measures],
+        "Capacity (demands)": [point.capacity for point in points],
+        "Fibre (km)": [each["fibre_km"] for each in measures],
+    }
+    ks = [point.k for point in points]
+    curves = [
+        Curve(title, [(k, value) for k, value in zip(ks, values, strict=True) if value is not None])
+        for title, values in series.items()
+        if any(value is not None for value in values)
+    ]
+    k = plan.scenario.k if first.scenario.task == plan.scenario.task else -1
+    table = Table(
+        "Sweep",
+        [*_columns(first), Column("Capacity", "demands", 0)],
+        [[*_cells(first, point.plan), point.capacity] for point in points],
+        printed=40,
+        emphasised=ks.index(k) if k in ks else None,
+    )
+    text = f"Each point is a plan of its own for K links to {terms.verb(first)}."
+    section = Section(
+        "Choosing how many links", [Paragraph(text + " The ring marks this plan's K." * (k in ks))]
+    )
+    if curves:
+        section.blocks.append(Picture(curves_against_k(curves, k), "The key figures against K"))
+    section.blocks.append(table)
+    if any(point.capacity is not None for point in points):
+        note = "Capacity is how many demands, taken in order, were found to fit with none blocked."
+        section.blocks.append(Footnote(note))
+    return section
+
+
+def _columns(plan: Plan) -> list[Column]:
+    unit, decimals = plan.scenario.unit, terms.length_decimals(plan.scenario)
+    return [
+        Column("Links removed", decimals=0),
+        Column("Links built", decimals=0),
+        Column("Blocked", decimals=0),
+        Column("Mean route", unit, 2 if unit == "hops" else decimals),
+        Column("Total length", unit, decimals),
+        Column("Fibre", "km", decimals),
+        Column("New single points of failure", decimals=0),
+        Column("Proved gap", "%", 2),
+    ]
+
+
+def _cells(plan: Plan, other: Plan) -> list[Cell]:
+    task, same_unit = other.scenario.task, other.scenario.unit == plan.scenario.unit
+    return [
+        len(other.removed) if task == "prune" else None,
+        len(other.added) if task == "grow" else None,
+        len(other.blocked),
+        other.mean_length if same_unit else None,
+        other.total_length if same_unit else None,
+        other.network.total_km,
+        len(new_weak_points(other.scenario, other)) if task == "prune" else None,
+        other.gap_percent,
+    ]

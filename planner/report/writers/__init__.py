@@ -1,0 +1,1 @@
+"""Private: one module for each kind of file, each turning a `Report` into bytes."""
