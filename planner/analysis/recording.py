@@ -11,8 +11,9 @@ from planner.events import Decision, Event, Improvement, Iteration, PhaseStarted
 from planner.model import Design, Link, Plan, Route
 
 MAX_BYTES = 48_000_000
-# Playback time at normal speed. Changes speed up after the first few, so a large K stays watchable.
-_SWEEP_SECONDS, _CHANGE_SECONDS, _SLOW_CHANGES = 1 / 60, 0.8, 12
+# Playback time at normal speed. It quickens after the first few, so a long run stays watchable.
+_SWEEP_SECONDS, _SLOW_SWEEPS = 1 / 30, 450
+_CHANGE_SECONDS, _SLOW_CHANGES = 0.8, 12
 # Upper estimates of what CPython spends on a frame, and on a route besides its links.
 _FRAME_BYTES, _ROUTE_BYTES = 900, 500
 
@@ -58,8 +59,12 @@ class Frame:
     @cached_property
     def moved(self) -> tuple[Route, ...]:
         """The routes that took a new path at the latest change."""
-        old = {(route.demand, route.links) for route in self.previous.routes}
-        return tuple(r for r in self.design.routes if (r.demand, r.links) not in old)
+        return moved_routes(self.previous, self.design)
+
+
+def moved_routes(before: Design, after: Design) -> tuple[Route, ...]:
+    old = {(route.demand, route.links) for route in before.routes}
+    return tuple(route for route in after.routes if (route.demand, route.links) not in old)
 
 
 class Recording:
@@ -100,14 +105,20 @@ class Recording:
         result = Frame(kind="result", design=plan, previous=plan.before, found_by=plan.found_by)
         self._add(result, 0.0)
 
+    @property
+    def title(self) -> str:
+        """The phase that the solver is in now, as it is shown to people."""
+        return _PHASES.get(self.phase, "")
+
     def frame_at(self, time: float) -> Frame:
         frames = self.frames
         return frames[max(bisect_right(frames, time, key=lambda frame: frame.time) - 1, 0)]
 
     def _add_sweep(self, event: Iteration) -> None:
         self._sweeps += 1
+        seconds = _SWEEP_SECONDS * min(1.0, _SLOW_SWEEPS / self._sweeps)
         if (self._sweeps - 1) % self._stride:
-            self.duration += _SWEEP_SECONDS
+            self.duration += seconds
             return
         last = self.frames[-1]
         frame = Frame(
@@ -117,7 +128,7 @@ class Recording:
             step=event.step,
             iteration=replace(event, presence=event.presence.astype(np.float32)),
         )
-        self._add(frame, _SWEEP_SECONDS)
+        self._add(frame, seconds)
 
     def _add_change(
         self,

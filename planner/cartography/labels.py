@@ -1,12 +1,15 @@
 """Which site names fit on the map, and on which side of their site."""
 
 from collections import Counter
+from collections.abc import Collection
 from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from planner.cartography.layout import MapLayout
 from planner.cartography.projection import Bounds
+from planner.model import Site
 
 # An average letter's width, and the gap between a site and its name, over the font size.
 _LETTER, _GAP = 0.57, 0.6
@@ -20,13 +23,21 @@ class Label(NamedTuple):
     x: float
     y: float
     align: Literal["left", "right", "center"]
+    site: str
 
 
-def place_labels(layout: MapLayout, font_size: float, view: Bounds | None = None) -> list[Label]:
-    """Names that cover no site and no other name, for the best-connected sites first.
+def place_labels(
+    layout: MapLayout,
+    font_size: float,
+    view: Bounds | None = None,
+    first: Collection[str] = (),
+    avoid: ArrayLike | None = None,
+) -> list[Label]:
+    """Names that cover no site and no other name, for `first` and then the best-connected sites.
 
-    `font_size` is in map units. With `view`, only names wholly inside it are placed. Of the sides
-    that are free, a name takes the one that the fewest links cross.
+    `font_size` is in map units. With `view`, only names wholly inside it are placed. `avoid` holds
+    more boxes to keep clear, as rows like `Bounds`. Of the sides that are free, a name takes the one
+    that the fewest links cross.
     """
     network = layout.network
     degree = Counter(end for link in network.links for end in (link.a, link.b))
@@ -35,13 +46,16 @@ def place_labels(layout: MapLayout, font_size: float, view: Bounds | None = None
         inside = inside[_overlaps(np.hstack([layout.points] * 2), view)]
     radius = 0.3 * font_size
     taken = np.hstack([layout.points[inside] - radius, layout.points[inside] + radius])
+    if avoid is not None:
+        taken = np.vstack([taken, np.reshape(avoid, (-1, 4))])
     ink = _points_along_links(layout)
     labels: list[Label] = []
-    order = sorted(inside, key=lambda index: -degree[network.sites[index].id])
+    ids = list(network.site_by_id)
+    order = sorted(inside, key=lambda index: (ids[index] not in first, -degree[ids[index]]))
     for index in order[: 4 * _MOST_LABELS]:
         free = [
             (label, box)
-            for label, box in _sides(network.sites[index].name, layout.points[index], font_size)
+            for label, box in _sides(network.sites[index], layout.points[index], font_size)
             if (view is None or _contains(view, box)) and not _overlaps(taken, box).any()
         ]
         if free:
@@ -53,15 +67,15 @@ def place_labels(layout: MapLayout, font_size: float, view: Bounds | None = None
     return labels
 
 
-def _sides(text: str, site: np.ndarray, size: float) -> list[tuple[Label, Bounds]]:
-    x, y = site.tolist()
+def _sides(site: Site, position: np.ndarray, size: float) -> list[tuple[Label, Bounds]]:
+    text, (x, y) = site.name, position.tolist()
     width, gap, half = _LETTER * size * len(text), _GAP * size, size / 2
     beside = [y, y + gap, y - gap]
     places = [
-        *((Label(text, x + gap, level, "left"), x + gap) for level in beside),
-        *((Label(text, x - gap, level, "right"), x - gap - width) for level in beside),
-        (Label(text, x, y + gap + half, "center"), x - width / 2),
-        (Label(text, x, y - gap - half, "center"), x - width / 2),
+        *((Label(text, x + gap, level, "left", site.id), x + gap) for level in beside),
+        *((Label(text, x - gap, level, "right", site.id), x - gap - width) for level in beside),
+        (Label(text, x, y + gap + half, "center", site.id), x - width / 2),
+        (Label(text, x, y - gap - half, "center", site.id), x - width / 2),
     ]
     return [
         (label, Bounds(left, label.y - half, left + width, label.y + half))

@@ -15,7 +15,7 @@ _ARC_POINTS = 13
 # How far each further link between the same two sites bows out, over their distance.
 _BOW = 0.11
 # The gap between routes that share a link, and the widest bundle, over the map's span.
-_LANE, _BUNDLE = 0.0026, 0.02
+_LANE, _BUNDLE = 0.0026, 0.028
 
 
 class MapLayout:

@@ -1,0 +1,5 @@
+"""The page, for `panel serve app.py`."""
+
+from planner.ui import open_page
+
+open_page().servable(title="Netgraft")

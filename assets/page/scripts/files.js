@@ -1,0 +1,72 @@
+// Files to and from the server, over the page's own websocket.
+
+const CHUNK_BYTES = 1 << 20
+
+async function upload(act, role, files, limit) {
+  const size = files.reduce((total, file) => total + file.size, 0)
+  try {
+    for (const [number, file] of size <= limit ? files.entries() : []) {
+      for (let start = 0; start === 0 || start < file.size; start += CHUNK_BYTES) {
+        act("chunk", number, file.name, await toBase64(file.slice(start, start + CHUNK_BYTES)))
+      }
+    }
+    act("uploaded", role, size)
+  } catch {
+    act("unreadable")
+  }
+}
+
+function toBase64(blob) {
+  return new Promise((resolve, reject) => {
+    const reader = new FileReader()
+    reader.onload = () => resolve(reader.result.split(",")[1] ?? "")
+    reader.onerror = reject
+    reader.readAsDataURL(blob)
+  })
+}
+
+function fromBase64(text) {
+  return Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0))
+}
+
+function download(name, content) {
+  const href = URL.createObjectURL(new Blob([fromBase64(content)]))
+  Object.assign(document.createElement("a"), {href, download: name}).click()
+  setTimeout(() => URL.revokeObjectURL(href), 60_000)
+}
+
+// The Open menu's items, and the zones that appear while a file is dragged over the page.
+function acceptFiles(app, act) {
+  const send = (role, files) => {
+    const limit = Number(app.querySelector("[data-upload-limit]").dataset.uploadLimit)
+    if (files.length) upload(act, role, [...files], limit)
+  }
+  const picker = app.querySelector("input[type=file]")
+  let role = "network"
+  app.addEventListener("click", ({target}) => {
+    const item = target.closest("[data-open]")
+    if (!item) return
+    role = item.dataset.open
+    picker.multiple = role === "network"
+    picker.click()
+  })
+  picker.addEventListener("change", () => {
+    send(role, picker.files)
+    picker.value = ""
+  })
+
+  const zones = app.querySelector(".drop")
+  const zoneOf = (event) => event.target.closest("[data-drop]")
+  app.addEventListener("dragover", (event) => {
+    if (!event.dataTransfer.types.includes("Files")) return
+    event.preventDefault()
+    zones.hidden = false
+    for (const zone of zones.children) zone.classList.toggle("over", zone === zoneOf(event))
+  })
+  zones.addEventListener("dragleave", ({relatedTarget}) => (zones.hidden = !relatedTarget))
+  app.addEventListener("drop", (event) => {
+    event.preventDefault()
+    zones.hidden = true
+    send(zoneOf(event)?.dataset.drop ?? "network", event.dataTransfer.files)
+  })
+}

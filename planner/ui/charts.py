@@ -1,0 +1,141 @@
+"""The convergence chart and the sweep's charts."""
+
+import math
+from collections.abc import Callable, Sequence
+
+import holoviews as hv
+import panel as pn
+from bokeh.events import Tap
+from bokeh.models import HoverTool, NumeralTickFormatter, Range1d
+
+from planner.analysis import measure
+from planner.analysis.recording import Frame
+from planner.cartography import Palette
+from planner.model.sweep import SweepPoint
+from planner.ui.plotting import FONT, Layer, render
+
+_MOST_POINTS = 300
+_LEAST_RESIDUAL = 1e-6
+_AXIS = {
+    "axis_line_color": None,
+    "major_tick_line_color": None,
+    "minor_tick_line_color": None,
+    "major_tick_out": 0,
+    "major_label_text_font": FONT,
+    "major_label_text_font_size": "10px",
+}
+
+
+class Chart:
+    """A line with some of its points marked, in the page's style."""
+
+    def __init__(self, name: str, *, log: bool = False, marked: bool = False) -> None:
+        self._line = Layer(hv.Curve([(0, 0.1), (1, 1)]), line_width=2 if marked else 1.3)
+        self._dots = Layer(
+            hv.Scatter([(0, 1)]), {"size": "size", "fill_color": "fill"}, line_width=2
+        )
+        self._log = log
+        self.figure = figure = render(
+            [self._line, self._dots], border=6, logy=log, ylim=(0.1, 1), xlabel="", ylabel=""
+        )
+        figure.update(name=name, x_range=Range1d(), y_range=Range1d(0.1, 1))
+        figure.update(background_fill_color=None, min_border_right=12)
+        for axis in figure.axis:
+            axis.update(**_AXIS)
+        figure.ygrid.visible = True
+        figure.xaxis[0].ticker.update(min_interval=1, desired_num_ticks=6 if marked else 4)
+        figure.yaxis[0].ticker.desired_num_ticks = 4 if marked else 3
+        if marked:
+            figure.yaxis.formatter = NumeralTickFormatter(format="0,0.[00]")
+            tips = "K = @x: <b>@y{0,0.[00]}</b>"
+            figure.add_tools(HoverTool(renderers=[self._dots.renderer], tooltips=tips))
+        self._marked = marked
+
+    def draw(
+        self, x: Sequence[float], y: Sequence[float], palette: Palette, at: float | None = None
+    ) -> None:
+        """The point whose x is `at` stands out."""
+        self._line.style(line_color=palette.selected)
+        self._dots.style(line_color=palette.selected)
+        self.figure.axis.major_label_text_color = palette.text
+        self.figure.ygrid.grid_line_color = palette.border
+        self._line.show(x=list(x), y=list(y))
+        dots = [point for point in zip(x, y, strict=True) if self._marked or point[0] == at]
+        large = 12 if self._marked else 4
+        self._dots.show(
+            x=[a for a, _ in dots],
+            y=[b for _, b in dots],
+            size=[large if a == at else 7 for a, _ in dots],
+            fill=[palette.selected if a == at else palette.land for a, _ in dots],
+        )
+        if x:
+            _span(self.figure.x_range, min(x), max(x), 0.05)
+            if self._log:
+                self.figure.y_range.update(start=min(*y, 1e-2) / 2, end=2.0)
+            else:
+                _span(self.figure.y_range, min(y), max(y), 0.12)
+
+
+class Convergence:
+    """The residual of each sweep up to the one on show."""
+
+    def __init__(self) -> None:
+        self._chart = Chart("convergence", log=True)
+        self.pane = pn.pane.Bokeh(self._chart.figure, sizing_mode="stretch_both", margin=0)
+
+    def draw(self, frames: Sequence[Frame], time: float, palette: Palette) -> None:
+        sweeps = [f.iteration for f in frames if f.kind == "sweep" and f.time <= time]
+        stride = math.ceil(len(sweeps) / _MOST_POINTS) or 1
+        shown = [sweep for sweep in sweeps[:-1:stride] + sweeps[-1:] if sweep]
+        x = [sweep.sweep for sweep in shown]
+        y = [max(sweep.residual, _LEAST_RESIDUAL) for sweep in shown]
+        self._chart.draw(x, y, palette, at=x[-1] if x else None)
+
+
+class SweepCharts:
+    """Length, capacity and fibre against K. They are built when first needed."""
+
+    def __init__(self, on_click: Callable[[float], None]) -> None:
+        self._on_click = on_click
+        self._charts: list[Chart] = []
+        self.pane = pn.Row(sizing_mode="stretch_both", margin=0)
+
+    def draw(self, points: Sequence[SweepPoint], palette: Palette, k: int | None) -> None:
+        if not self._charts:
+            self._build()
+        series = sweep_series(points)
+        for chart, values in zip(self._charts, series.values(), strict=True):
+            chart.draw([point.k for point in points], values, palette, at=k)
+
+    def _build(self) -> None:
+        for name in ("length", "capacity", "fibre"):
+            chart = Chart(f"sweep-{name}", marked=True)
+            chart.figure.on_event(Tap, lambda event: self._on_click(event.x))
+            self._charts.append(chart)
+        self.pane[:] = [
+            pn.pane.Bokeh(chart.figure, sizing_mode="stretch_both", margin=(0, 6))
+            for chart in self._charts
+        ]
+
+
+def sweep_series(points: Sequence[SweepPoint]) -> dict[str, list[float]]:
+    """The three charts' values by title. A measure that does not apply gives way to a near one."""
+    figures = [measure(point.plan.scenario, point.plan) for point in points]
+    scenario = points[0].plan.scenario
+
+    def column(key: str) -> list[float]:
+        return [each[key] or 0.0 for each in figures]
+
+    series = {f"Mean route, {scenario.unit}": column("mean_length")}
+    if points[0].capacity is None:
+        series["Routes on the busiest link"] = column("peak_load")
+    else:
+        series["Capacity, demands (at least)"] = [point.capacity or 0 for point in points]
+    if scenario.network.has_lengths:
+        return series | {"Fibre, km": column("fibre_km")}
+    return series | {"Links": column("links")}
+
+
+def _span(axis: Range1d, low: float, high: float, margin: float) -> None:
+    pad = margin * (high - low) or 1.0
+    axis.update(start=low - pad, end=high + pad)

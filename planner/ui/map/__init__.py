@@ -1,0 +1,1 @@
+"""Private: the map, built once with HoloViews and then updated through its Bokeh sources."""

@@ -1,0 +1,219 @@
+"""The map's Bokeh figure: its layers, what fills them, and what a click lands on."""
+
+from collections.abc import Iterable
+
+import holoviews as hv
+import numpy as np
+from bokeh.core.properties import value
+from bokeh.core.property.descriptors import UnsetValueError
+from bokeh.models import (
+    ColumnDataSource,
+    CustomJS,
+    HoverTool,
+    PanTool,
+    Range1d,
+    WheelZoomTool,
+)
+
+from planner.cartography import Bounds, MapLayout, Outlines, place_labels
+from planner.resources import ASSETS
+from planner.ui.map import marks
+from planner.ui.map.marks import Look, Stroke
+from planner.ui.plotting import FONT, Columns, Layer, render
+from planner.ui.state.scene import Scene
+from planner.ui.state.workbench import Selection
+
+_LABEL_PIXELS = 10.5
+_SITE_REACH, _LINK_REACH = 9, 8
+_PAGE = ASSETS / "page"
+_STROKED = {"line_color": "colour", "line_width": "width", "line_alpha": "alpha"}
+
+
+class MapView:
+    layout: MapLayout
+
+    def __init__(self) -> None:
+        self._land = Layer(hv.Polygons([]), line_color=None)
+        self._borders = Layer(hv.Path([]), line_width=0.8)
+        self._halos = Layer(hv.Path([]), _STROKED, line_cap="round")
+        self._links = Layer(hv.Path([]), _STROKED | {"line_dash": "dash"})
+        # Invisible and wide, so that a thin link is easy to point at.
+        self._targets = Layer(hv.Path([]), line_alpha=0, line_width=2 * _LINK_REACH)
+        self._routes = Layer(hv.Path([]), _STROKED, line_join="round")
+        self._sites = Layer(
+            hv.Points([]), {"size": "size", "fill_color": "fill", "line_color": "edge"}
+        )
+        self._badges = Layer(
+            hv.Points([]), {"marker": "marker", "line_color": "colour"}, line_width=1.5
+        )
+        self._labels = Layer(
+            hv.Labels([], ["x", "y"], "text"),
+            {"text_align": "align"},
+            text_font=value(FONT),
+            background_fill_alpha=0.55,
+            text_font_size=f"{_LABEL_PIXELS}px",
+        )
+        moving = {
+            "halos": self._halos,
+            "links": self._links,
+            "targets": self._targets,
+            "routes": self._routes,
+            "badges": self._badges,
+            "sites": self._sites,
+            "labels": self._labels,
+        }
+        self.figure = render(
+            [self._land, self._borders, *moving.values()], xaxis=None, yaxis=None, border=0
+        )
+        self.figure.update(name="map", x_range=Range1d(), y_range=Range1d())
+        for name, layer in moving.items():
+            # Bokeh paints this level on a canvas of its own, so a frame leaves the land alone.
+            layer.renderer.update(name=name, level="overlay")
+        self._extent = ColumnDataSource({"box": [], "request": []})
+        self._add_tools()
+        self._scene: Scene | None = None
+        self._outlines = Outlines()
+        self._drawn: dict[str, object] = {}
+
+    def draw(self, look: Look) -> None:
+        scene, palette = look.scene, look.palette
+        if scene is not self._scene:
+            self._lay_out(scene)
+        if self._changed("land", (id(self._outlines), palette)):
+            self.figure.background_fill_color = (
+                palette.water if self._outlines.land else palette.land
+            )
+            self._land.style(fill_color=palette.land)
+            self._borders.style(line_color=palette.border)
+            self._labels.style(text_color=palette.text, background_fill_color=palette.land)
+            self._badges.style(fill_color=palette.land)
+        self._links.show(**self._link_paths, **_strokes(marks.link_strokes(look)))
+        halos = marks.halos(look)
+        self._halos.show(**_paths(map(self.layout.paths.get, halos)), **_strokes(halos.values()))
+        if self._changed(
+            "marks", (scene, palette, look.overlay, look.selection, id(look.previous))
+        ):
+            self._draw_marks(look)
+        self._targets.show(**self._link_paths, **self._facts, chance=marks.link_probabilities(look))
+
+    def draw_labels(self, view: Bounds | None = None, width: int | None = None) -> None:
+        """Name the sites that fit in what the browser shows, or in `view` at `width` pixels."""
+        view, width = view or self._view, width or self._width
+        if width and self._changed("labels", (self.layout, view, width, self._named_first)):
+            size = _LABEL_PIXELS * (view.right - view.left) / width
+            labels = place_labels(self.layout, size, view, self._named_first)
+            self._labels.show(
+                **{
+                    column: [getattr(label, column) for label in labels]
+                    for column in ("text", "x", "y", "align")
+                }
+            )
+
+    def fit(self) -> None:
+        requests = [request + 1 for request in self._extent.data["request"]] or [0]
+        self._extent.data = {"box": [list(self.layout.bounds)], "request": requests}
+
+    def hit(self, x: float, y: float) -> Selection | None:
+        """The site or link at a map position."""
+        pixel = (self._view.right - self._view.left) / (self._width or 1)
+        if site := self.layout.nearest_site(x, y, _SITE_REACH * pixel):
+            return Selection("site", site)
+        link = self.layout.nearest_link(x, y, _LINK_REACH * pixel)
+        return Selection("link", link) if link else None
+
+    @property
+    def _view(self) -> Bounds:
+        x, y = self.figure.x_range, self.figure.y_range
+        return Bounds(x.start, y.start, x.end, y.end)
+
+    @property
+    def _width(self) -> int:
+        try:
+            return self.figure.inner_width
+        except UnsetValueError:  # No browser has laid the plot out yet.
+            return 0
+
+    def _changed(self, part: str, inputs: object) -> bool:
+        changed = self._drawn.get(part) != inputs
+        self._drawn[part] = inputs
+        return changed
+
+    def _lay_out(self, scene: Scene) -> None:
+        last, self._scene = self._scene, scene
+        # Not during a run, where names that shift at every decision would distract.
+        changes = scene.design.removed + scene.design.added if scene.kind != "run" else ()
+        self._named_first = {end for link in changes for end in (link.a, link.b)}
+        if not self._changed("layout", (scene.network, tuple(scene.links.values()))):
+            return
+        # The map holds still under an edit, unless that moves many sites at once.
+        still = last is not None and len(set(scene.network.sites) ^ set(last.network.sites)) <= 2
+        projection = self.layout.projection if still else None
+        self.layout = MapLayout(scene.network, scene.links.values(), projection)
+        self._link_paths = _paths(map(self.layout.paths.get, scene.links))
+        if not still:
+            self._outlines = self.layout.outlines
+            land = _paths(ring.round(4) for ring in self._outlines.land)
+            # Each row is a list of polygons, and each polygon a list of rings.
+            self._land.show(**{axis: [[[ring]] for ring in land[axis]] for axis in land})
+            self._borders.show(**_paths(line.round(4) for line in self._outlines.borders))
+            self.fit()
+
+    def _draw_marks(self, look: Look) -> None:
+        layout = self.layout
+        self._facts = marks.link_facts(look)
+        routes = look.scene.design.routes[: marks.MOST_ROUTES] if look.overlay == "routes" else ()
+        if self._changed("lanes", (layout, routes)):
+            self._lanes = _paths(layout.side_by_side(routes))
+        self._routes.show(**self._lanes, **_strokes(marks.route_strokes(look, routes)))
+        self._sites.show(**_points(layout.points), **marks.site_columns(look))
+        badges = marks.badges(look)
+        self._badges.style(size=6 + 6 * look.scale)
+        self._badges.show(
+            **_points(np.array([layout.midpoint(link) for link in badges])),
+            marker=[marker for marker, _ in badges.values()],
+            colour=[colour for _, colour in badges.values()],
+        )
+
+    def _add_tools(self) -> None:
+        figure = self.figure
+        zoom = WheelZoomTool(zoom_on_axis=False)
+        link_tip = HoverTool(
+            renderers=[self._targets.renderer],
+            tooltips=(_PAGE / "templates" / "link_tooltip.html").read_text(encoding="utf-8"),
+            line_policy="none",
+            attachment="above",
+            limit=1,
+        )
+        site_tip = HoverTool(
+            renderers=[self._sites.renderer], tooltips="<b>@name</b>", attachment="below", limit=1
+        )
+        figure.tools = [PanTool(), zoom, link_tip, site_tip]
+        figure.toolbar.update(active_scroll=zoom, active_drag="auto")
+        fit = CustomJS(
+            args={"plot": figure, "extent": self._extent},
+            code=(_PAGE / "scripts" / "fit.js").read_text(encoding="utf-8"),
+        )
+        self._extent.js_on_change("data", fit)
+        figure.js_on_change("inner_width", fit)
+        figure.js_on_change("inner_height", fit)
+
+
+def _paths(paths: Iterable[np.ndarray | None]) -> Columns:
+    # Lists, because Bokeh sends each array as a websocket message of its own.
+    pairs = [path.T.tolist() for path in paths if path is not None]
+    return {"xs": [xs for xs, _ in pairs], "ys": [ys for _, ys in pairs]}
+
+
+def _points(points: np.ndarray) -> Columns:
+    x, y = points.reshape(-1, 2).T.tolist()
+    return {"x": x, "y": y}
+
+
+def _strokes(strokes: Iterable[Stroke]) -> Columns:
+    rows = list(strokes)
+    return {
+        "colour": [row.colour for row in rows],
+        "width": [round(row.width, 1) for row in rows],
+        "alpha": [round(row.alpha, 2) for row in rows],
+        "dash": [row.dash for row in rows],
+    }

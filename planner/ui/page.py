@@ -1,0 +1,197 @@
+"""One visitor's page: actions come in, the state changes, and what changed goes out."""
+
+import secrets
+import threading
+import time
+from base64 import b64decode, b64encode
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+import panel as pn
+from bokeh.document import Document
+from bokeh.events import Tap
+
+from planner.errors import InputError
+from planner.formats import Upload
+from planner.ui.actions import Actions
+from planner.ui.learn import Learn
+from planner.ui.screen import Screen
+from planner.ui.shell import Shell
+from planner.ui.state import limits, opening
+from planner.ui.state.scene import Stage
+from planner.ui.state.tasks import problem_text
+from planner.ui.state.warm_up import warm_up
+from planner.ui.state.work import Work, shelve, shelved
+from planner.ui.state.workbench import Workbench
+
+_FRAME_SECONDS, _WATCH_SECONDS = 1 / 30, 0.25
+# Frames that the browser may have yet to paint. More would only queue up.
+_FRAMES_IN_FLIGHT = 2
+
+
+class Page:
+    """Everything happens in `_tick`, which Bokeh calls with the document locked."""
+
+    def __init__(self, document: Document, work: Work) -> None:
+        self._document = document
+        self._inbox: deque[Callable[[], None]] = deque()
+        self._woken = threading.Event()
+        self._timer_due: float | None = None
+        self._clock = time.monotonic()
+        self._token = secrets.token_urlsafe(18)
+        self._greeted = False
+        self._sent = self._painted = self._handled = 0
+        self._uploads: dict[tuple[int, str], bytearray] = {}
+        self._open(work)
+        self._screen = Screen(lambda k: self._post(self._actions.on_point, str(k)))
+        self.shell = Shell(self._receive, **self._screen.plots)
+        figure = self._screen.map.figure
+        figure.on_event(Tap, lambda event: self._post(self._tap, event.x, event.y))
+        figure.x_range.on_change("end", lambda attr, old, new: self._tick_within(_WATCH_SECONDS))
+        figure.on_change("inner_width", lambda attr, old, new: self._tick_within(_WATCH_SECONDS))
+        document.on_session_destroyed(lambda _: self.bench.tasks.discard_all())
+
+    def _open(self, work: Work) -> None:
+        self.bench = Workbench(work, self._wake)
+        self._stage = Stage(self.bench)
+        self._actions = Actions(self.bench, self._stage)
+        self._learn = Learn(self.bench)
+
+    def _receive(self, message: dict[str, Any]) -> None:
+        if "painted" in message:
+            self._painted = message["painted"]
+        else:
+            self._post(self._perform, message["number"], message["action"], message["args"])
+
+    def _post(self, action: Callable[..., None], *args: Any) -> None:
+        self._inbox.append(partial(action, *args))
+        self._wake()
+
+    def _perform(self, number: int, name: str, args: list[str]) -> None:
+        self._handled = number
+        if name not in ("seek", "hello"):
+            self.bench.notice = None
+        for owner in (self, self._actions, self._learn):
+            if action := getattr(owner, f"on_{name}", None):
+                action(*args)
+                return
+        raise InputError("The page is out of date; reload it.")
+
+    def on_hello(self, token: str, query: str, theme: str) -> None:
+        """The browser is ready. After a reload it has the token of the page that it was."""
+        self._screen.forget()
+        if not self._greeted:
+            self._greeted = True
+            if work := shelved(token):
+                self._open(work)
+            elif "network=" in query:
+                tasks = self.bench.tasks
+                tasks.start(
+                    "link", limits.QUICK, lambda _: [opening.open_query(query)], self._follow
+                )
+        self._actions.on_theme(theme)
+
+    def on_chunk(self, file_number: str, name: str, content: str) -> None:
+        """Files come in pieces, since a large message would drop the websocket."""
+        if sum(map(len, self._uploads.values())) <= limits.MAX_UPLOAD_BYTES:
+            self._uploads.setdefault((int(file_number), name), bytearray()).extend(
+                b64decode(content)
+            )
+
+    def on_uploaded(self, role: str, size: str) -> None:
+        uploads = [Upload(name, bytes(content)) for (_, name), content in self._uploads.items()]
+        self._uploads.clear()
+        received = sum(len(upload.content) for upload in uploads)
+        if max(int(size), received) > limits.MAX_UPLOAD_BYTES:
+            megabytes = limits.MAX_UPLOAD_BYTES // 10**6
+            raise InputError(f"The page opens at most {megabytes} MB of files at a time.")
+        self._actions.open_uploads(role, uploads)
+
+    def on_unreadable(self) -> None:
+        self._uploads.clear()
+        raise InputError("The browser could not read that; drop files, not a folder.")
+
+    def on_fit(self) -> None:
+        self._screen.map.fit()
+
+    def _follow(self, work: Work) -> None:
+        self.bench.open(work)
+        self.bench.past = ()
+
+    def _tap(self, x: float, y: float) -> None:
+        view = self._screen.map
+        self.bench.notice = None
+        self._actions.tap(view.hit(x, y), *view.layout.projection.inverse(x, y))
+
+    def _wake(self) -> None:
+        if not self._woken.is_set():
+            self._woken.set()
+            # A task may outlive its page by a moment, and then there is nobody to wake.
+            with suppress(AttributeError, RuntimeError):
+                self._document.add_next_tick_callback(self._tick)
+
+    def _tick_within(self, seconds: float) -> None:
+        due = time.monotonic() + seconds
+        if self._timer_due is None or due < self._timer_due:
+            self._timer_due = due
+            self._document.add_timeout_callback(partial(self._timer, due), round(1000 * seconds))
+
+    def _timer(self, due: float) -> None:
+        if due == self._timer_due:
+            self._timer_due = None
+            self._tick()
+
+    def _tick(self) -> None:
+        self._woken.clear()
+        if not self._is_connected():
+            self.bench.tasks.discard_all()
+            self.bench.end_run()
+            return
+        now = time.monotonic()
+        # Playback waits for a slow machine rather than leaping over what it missed.
+        self.bench.player.advance(min(now - self._clock, _WATCH_SECONDS))
+        self._clock = now
+        acted = bool(self._inbox)
+        while self._inbox:
+            try:
+                self._inbox.popleft()()
+            except Exception as error:
+                self.bench.complain(problem_text(error))
+        bench = self.bench
+        changed = bench.tasks.deliver() or acted
+        caught_up = self._sent - self._painted < _FRAMES_IN_FLIGHT
+        if self._greeted and not bench.tasks.is_running("link") and (changed or caught_up):
+            self._draw(changed, acted)
+        if bench.player.playing:
+            self._tick_within(max(_FRAME_SECONDS - (time.monotonic() - now), 0.005))
+        elif bench.tasks.running or not (caught_up and warm_up().done):
+            self._tick_within(_WATCH_SECONDS)
+
+    def _draw(self, changed: bool, acted: bool) -> None:
+        bench = self.bench
+        with pn.io.hold(self._document):
+            regions = self._screen.draw(self._stage, self._learn, changed, acted)
+            if not (regions or changed or bench.player.playing):
+                return
+            self._sent += 1
+            message = {"frame": self._sent, "handled": self._handled, "regions": regions}
+            if changed:
+                shelve(self._token, bench.work)
+                files = [[name, b64encode(content).decode()] for name, content in bench.downloads]
+                bench.downloads.clear()
+                message |= {"token": self._token, "query": opening.query_of(bench.draft)}
+                message |= {"downloads": files}
+            self.shell.send(message)
+
+    def _is_connected(self) -> bool:
+        session = getattr(self._document.session_context, "session", None)
+        return session is not None and session.connection_count > 0
+
+
+def open_page(work: Work | None = None) -> Shell:
+    """The page for the current Panel session, which starts on `work` or on the first built-in."""
+    warm_up()
+    return Page(pn.state.curdoc, work or opening.open_built_in(opening.FIRST_NETWORK)).shell

@@ -1,0 +1,41 @@
+"""Private: the HTML of each region of the page, by the region's name in `frame.html`."""
+
+from typing import Protocol
+
+from planner.analysis.recording import Frame
+from planner.ui.map.marks import Look
+from planner.ui.panels import controls, drawer, inspector, legend, summary, timeline
+from planner.ui.panels.templates import fill
+from planner.ui.state.scene import Stage
+from planner.ui.state.workbench import Workbench
+
+
+class Lessons(Protocol):
+    def html(self) -> str: ...
+
+
+def everything(stage: Stage, look: Look, learn: Lessons) -> dict[str, str]:
+    bench, scene = stage.bench, look.scene
+    return {
+        "header": controls.header(bench),
+        "controls": learn.html() if bench.tab == "learn" else controls.controls(bench),
+        "tools": fill("tools", bench=bench, scene=scene),
+        "legend": legend.legend(look),
+        "drawer": drawer.drawer(bench, scene),
+        "summary": summary.summary(stage, scene),
+        "details": inspector.details(bench, look),
+        "notice": fill("notice", notice=bench.notice, tasks=bench.tasks.running),
+    }
+
+
+def playback(bench: Workbench, frame: Frame | None) -> dict[str, str]:
+    """The regions that change with every frame of a run."""
+    return {
+        "timeline": timeline.timeline(bench, frame),
+        "readout": fill("readout", frame=frame, last=timeline.last_iteration(bench, frame)),
+    }
+
+
+def caption(look: Look) -> str:
+    """What stands under the map in a notebook."""
+    return fill("caption", legend=legend.legend(look), **summary.facts(look.scene))

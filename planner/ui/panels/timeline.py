@@ -1,0 +1,55 @@
+"""The playback bar under the map."""
+
+from planner.analysis.recording import Frame
+from planner.events import Iteration
+from planner.ui.panels.templates import fill
+from planner.ui.state.player import SPEEDS
+from planner.ui.state.workbench import Workbench
+
+_MOST_MARKS = 40
+
+
+def timeline(bench: Workbench, frame: Frame | None) -> str:
+    player = bench.player
+    frames = player.recording.frames if frame else []
+    duration = max(player.recording.duration, 1e-3) if frame else 1.0
+    changes = [each for each in frames if each.kind in ("decision", "improvement")]
+    return fill(
+        "timeline",
+        player=player,
+        frame=frame,
+        duration=duration,
+        speeds=SPEEDS,
+        marks=[(each.kind, 100 * each.time / duration) for each in changes[-_MOST_MARKS:]],
+        caption=_caption(bench, frame),
+    )
+
+
+def last_iteration(bench: Workbench, frame: Frame | None) -> Iteration | None:
+    """The latest sweep up to `frame`."""
+    if frame is None or frame.iteration:
+        return frame.iteration if frame else None
+    earlier = (each for each in reversed(bench.player.recording.frames) if each.time <= frame.time)
+    return next((each.iteration for each in earlier if each.iteration), None)
+
+
+def _caption(bench: Workbench, frame: Frame | None) -> tuple[str, str]:
+    """The phase, and where in it the playback is."""
+    if bench.tasks.is_waiting("run"):
+        return "Waiting", "the solver is busy with other pages"
+    if frame is None:
+        return ("Starting", "") if bench.tasks.is_running("run") else ("", "")
+    recording, k = bench.player.recording, bench.run_draft.scenario.k
+    if frame.kind == "result":
+        return frame.title, ""
+    if frame is recording.frames[-1] and recording.phase != frame.phase:
+        return recording.title, "working…"
+    match frame.kind:
+        case "sweep" if frame.iteration:
+            step = f"step {min(frame.step + 1, k)}/{k}, " if frame.phase == "decimation" else ""
+            return frame.title, f"{step}sweep {frame.iteration.sweep}"
+        case "decision":
+            return frame.title, f"step {frame.step}/{k}, link fixed"
+        case "improvement":
+            return frame.title, "a better design"
+    return frame.title, ""

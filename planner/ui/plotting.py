@@ -1,0 +1,76 @@
+"""What the map and the charts share: HoloViews builds a plot once, and hooks keep its sources."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import holoviews as hv
+import holoviews.plotting.bokeh
+from bokeh.core.properties import field
+from bokeh.models import GlyphRenderer, Plot
+
+FONT = "Inter, system-ui, sans-serif"
+Columns = dict[str, Sequence[Any]]
+
+
+class Layer:
+    """One element of a plot. `columns` names the column of each visual property that varies."""
+
+    renderer: GlyphRenderer
+
+    def __init__(
+        self, element: hv.Element, columns: dict[str, str] | None = None, **fixed: Any
+    ) -> None:
+        self._columns = columns or {}
+        self._fixed = fixed
+        self._shown: Columns = {}
+        self.element = element.opts(hooks=[self._adopt], backend="bokeh")
+
+    def show(self, **columns: Sequence[Any]) -> None:
+        """Send the browser only the columns that changed."""
+        changed = {
+            name: values
+            for name, values in columns.items()
+            if not _same(values, self._shown.get(name))
+        }
+        if len(changed) == len(columns) and columns.keys() >= self._shown.keys():
+            self.renderer.data_source.data = dict(columns)
+        elif changed:
+            self.renderer.data_source.data.update(changed)
+        self._shown |= columns
+
+    def style(self, **glyph: Any) -> None:
+        self.renderer.glyph.update(**glyph)
+
+    def _adopt(self, plot: Any, _: hv.Element) -> None:
+        self.renderer = plot.handles["glyph_renderer"]
+        self.renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
+        self.style(**self._fixed, **{name: field(column) for name, column in self._columns.items()})
+        source = self.renderer.data_source
+        source.data = {column: [] for column in (*source.data, *self._columns.values())}
+
+
+def render(layers: Sequence[Layer], **options: Any) -> Plot:
+    overlay = hv.Overlay([layer.element for layer in layers]).opts(
+        responsive=True,
+        toolbar=None,
+        default_tools=[],
+        show_legend=False,
+        shared_axes=False,
+        backend="bokeh",
+        **options,
+    )
+    figure = hv.render(overlay, backend="bokeh")
+    # HoloViews turns WebGL on, which is ten times slower on a machine without a GPU.
+    figure.update(output_backend="canvas", outline_line_color=None, border_fill_color=None)
+    figure.update(context_menu=None, title=None)
+    return figure
+
+
+def _same(new: Sequence[Any], old: Sequence[Any] | None) -> bool:
+    if old is None or len(new) != len(old):
+        return False
+    # Paths are arrays that the layout hands out again, so for them identity is enough.
+    return all(
+        a is b or (isinstance(a, str | float | int) and a == b)
+        for a, b in zip(new, old, strict=True)
+    )

@@ -1,0 +1,77 @@
+"""Draws a workbench: the plots in place, and the regions as HTML."""
+
+import time
+from collections.abc import Callable
+
+import panel as pn
+
+from planner.ui import panels
+from planner.ui.charts import Convergence, SweepCharts
+from planner.ui.learn import Learn
+from planner.ui.map.look import current_look
+from planner.ui.map.view import MapView
+from planner.ui.state import questions
+from planner.ui.state.scene import Scene, Stage
+from planner.ui.state.warm_up import warm_up
+from planner.ui.state.workbench import Shading
+
+_CHART_SECONDS = 0.3
+
+
+class Screen:
+    """Remembers what it drew, so that a sweep of a run redraws little more than link colours."""
+
+    _scene: Scene
+    _marginals: Shading | None
+
+    def __init__(self, on_sweep_click: Callable[[float], None]) -> None:
+        self.map = MapView()
+        self._convergence = Convergence()
+        self._sweep = SweepCharts(on_sweep_click)
+        self.plots = {
+            "map": pn.pane.Bokeh(self.map.figure, sizing_mode="stretch_both", margin=0),
+            "convergence": self._convergence.pane,
+            "sweep": self._sweep.pane,
+        }
+        self._html: dict[str, str] = {}
+        self._moment: object = None
+        self._charted = 0.0
+
+    def forget(self) -> None:
+        """Make the next drawing send every region."""
+        self._html.clear()
+
+    def draw(self, stage: Stage, learn: Learn, changed: bool, acted: bool) -> dict[str, str]:
+        """The regions whose HTML changed. After an action, those with fields too, to reset them."""
+        bench, frame, tasks = stage.bench, stage.frame, stage.bench.tasks
+        player = bench.player
+        moment = (
+            frame and (id(frame.design), frame.phase, frame.presence is None),
+            player.playing,
+            [tasks.is_waiting(name) for name in tasks.running],
+            warm_up().done or warm_up().share,
+        )
+        if changed := changed or moment != self._moment:
+            self._moment = moment
+            self._scene = stage.scene()
+            self._marginals = questions.shading(bench, self._scene)
+        look = current_look(bench, self._scene, frame, self._marginals)
+        self.map.draw(look)
+        self.map.draw_labels()
+        if changed or not player.playing or time.monotonic() - self._charted > _CHART_SECONDS:
+            self._charted = time.monotonic()
+            frames = player.recording.frames if frame else []
+            self._convergence.draw(frames, player.time, bench.palette)
+        html = panels.playback(bench, frame)
+        if changed:
+            html |= panels.everything(stage, look, learn)
+            if bench.tab == "sweep" and (sweep := bench.current_sweep) and sweep.points:
+                k = bench.plan.scenario.k if bench.plan else None
+                self._sweep.draw(sweep.points, bench.palette, k)
+        fresh = {
+            name: text
+            for name, text in html.items()
+            if text != self._html.get(name) or (acted and "<input" in text)
+        }
+        self._html |= fresh
+        return fresh

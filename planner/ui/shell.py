@@ -1,0 +1,50 @@
+"""The Panel component that frames the page, and its messages to and from the browser."""
+
+from base64 import b64encode
+from collections.abc import Callable
+from typing import Any
+
+from panel.custom import Child, JSComponent
+
+from planner.resources import ASSETS
+
+_PAGE = ASSETS / "page"
+
+
+def _joined(*names: str) -> str:
+    return "\n".join((_PAGE / name).read_text(encoding="utf-8") for name in names)
+
+
+def _fonts() -> dict[str, str]:
+    files = (ASSETS / "fonts").glob("inter-*-wght-normal.woff2")
+    return {path.name: b64encode(path.read_bytes()).decode() for path in sorted(files)}
+
+
+_SHEETS = ("base", "frame", "controls", "map", "panels", "learn")
+STYLES = _joined(*(f"styles/{name}.css" for name in _SHEETS))
+_LOGO = f"data:image/svg+xml;base64,{b64encode((ASSETS / 'logo.svg').read_bytes()).decode()}"
+
+
+class Shell(JSComponent):
+    """A fixed frame whose regions the server fills with HTML, around three plots.
+
+    The browser sends `{action, args}` for each click or change on an element with `data-action`.
+    """
+
+    map = Child()
+    convergence = Child()
+    sweep = Child()
+
+    _esm = _joined("scripts/morph.js", "scripts/files.js", "scripts/shell.js")
+    _stylesheets = [STYLES]  # noqa: RUF012
+    _constants = {"frame": _joined("templates/frame.html"), "fonts": _fonts(), "logo": _LOGO}  # noqa: RUF012
+
+    def __init__(self, receive: Callable[[dict[str, Any]], None], **params: Any) -> None:
+        super().__init__(sizing_mode="stretch_both", margin=0, **params)
+        self._receive = receive
+
+    def send(self, message: dict[str, Any]) -> None:
+        self._send_msg(message)
+
+    def _handle_msg(self, data: Any) -> None:
+        self._receive(data)

@@ -1,0 +1,1 @@
+"""Private: what one page knows and can do. Nothing here draws."""

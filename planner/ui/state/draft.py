@@ -1,0 +1,164 @@
+"""Everything the user has set or edited, as one immutable value."""
+
+from collections import Counter
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+from typing import Any
+
+from planner import traffic
+from planner.catalog import with_positions
+from planner.catalog.graph import parts
+from planner.engine import methods_for
+from planner.model import Demand, Design, Link, Network, Scenario
+from planner.ui.state.settings import SETTING_NAMES, Settings
+
+_SCENARIO_SETTINGS = tuple(f.name for f in fields(Scenario) if f.name in SETTING_NAMES)
+_LONGEST_PROBE = 2000
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Draft:
+    """A network with what-if edits (`cut`, `tried`) on top, its traffic and the settings.
+
+    `listed` holds the demands of a file or of the table. `built_in` is the network's name while it
+    is an unedited built-in. Drafts that stem from one opening share their `origin`.
+    """
+
+    network: Network
+    settings: Settings
+    listed: tuple[Demand, ...] = ()
+    cut: tuple[str, ...] = ()
+    tried: tuple[Link, ...] = ()
+    locked: tuple[str, ...] = ()
+    candidates: tuple[Link, ...] = ()
+    required: tuple[str, ...] = ()
+    forbidden: tuple[str, ...] = ()
+    site_costs: tuple[tuple[str, float], ...] = ()
+    notes: tuple[str, ...] = ()
+    built_in: str = ""
+    origin: object = field(default_factory=object)
+
+    @classmethod
+    def of_network(cls, network: Network, built_in: str = "") -> "Draft":
+        """A scenario on `network` that is ready to run."""
+        draft = cls(network=network, settings=Settings(), notes=network.notes, built_in=built_in)
+        if network.demands:
+            return draft.with_demands(network.demands)
+        pairs = sum(len(part) * (len(part) - 1) // 2 for part in parts(network))
+        return draft.with_settings(count=min(draft.settings.count, pairs))
+
+    @classmethod
+    def of_scenario(cls, scenario: Scenario, origin: object = None) -> "Draft":
+        return cls(
+            network=with_positions(scenario.network),
+            settings=Settings(traffic="listed", count=len(scenario.demands)),
+            listed=scenario.demands,
+            locked=scenario.locked,
+            candidates=scenario.candidates,
+            required=scenario.required,
+            forbidden=scenario.forbidden,
+            site_costs=scenario.site_costs,
+            notes=scenario.network.notes,
+            origin=origin or object(),
+        ).with_settings_of(scenario)
+
+    def with_settings(self, **values: Any) -> "Draft":
+        """With these settings, and the others moved as little as it takes to stay sensible."""
+        draft = replace(self, settings=self.settings.changed(**values))
+        settings = draft.settings
+        fitted: dict[str, Any] = {"k": max(1, min(settings.k, draft.most_links))}
+        if settings.method not in methods_for(settings.task):
+            fitted["method"] = "auto"
+        if settings.traffic == "listed":
+            fitted["count"] = min(settings.count, len(draft.listed))
+        if settings.traffic == "hub" and settings.hub not in draft.network.site_by_id:
+            degree = Counter(end for link in draft.network.links for end in (link.a, link.b))
+            fitted["hub"] = max(draft.network.site_by_id, key=degree.__getitem__)
+        return replace(draft, settings=settings.changed(**fitted))
+
+    def with_settings_of(self, scenario: Scenario) -> "Draft":
+        values = {name: getattr(scenario, name) for name in _SCENARIO_SETTINGS}
+        if scenario.candidate_count is None:
+            values["candidate_count"] = 0 if scenario.candidates else Settings.candidate_count
+        return replace(self, settings=self.settings.changed(**values))
+
+    def with_demands(self, demands: tuple[Demand, ...]) -> "Draft":
+        """With a file's demands. Volumes start as weights, since their unit is not known."""
+        routing = "shortest" if any(d.volume for d in demands) else self.settings.routing
+        return replace(self, listed=demands).with_settings(
+            traffic="listed", count=len(demands), growth=1.0, routing=routing
+        )
+
+    @cached_property
+    def demands(self) -> tuple[Demand, ...]:
+        settings = self.settings
+        match settings.traffic:
+            case "uniform":
+                demands = traffic.random_demands(self.network, settings.count, settings.seed)
+            case "all-pairs":
+                demands = traffic.all_pairs_demands(self.network)
+            case "hub":
+                demands = traffic.hub_demands(self.network, settings.hub)
+            case _:
+                demands = self.listed[: settings.count]
+        return demands if settings.growth == 1 else traffic.scaled(demands, settings.growth)
+
+    @cached_property
+    def edits(self) -> Design:
+        """The what-if edits, as changes to `network`."""
+        cut = tuple(link for link in self.network.links if link.id in self.cut)
+        return Design(removed=cut, added=self.tried)
+
+    @cached_property
+    def edited_network(self) -> Network:
+        return self.edits.applied_to(self.network) if self.cut or self.tried else self.network
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        """What Run solves."""
+        values = {name: getattr(self.settings, name) for name in _SCENARIO_SETTINGS}
+        if self.settings.task == "route":
+            values["k"] = 0
+        cost = self.settings.site_cost
+        everywhere = dict.fromkeys(self.network.site_by_id, cost) if cost else {}
+        return Scenario(
+            self.edited_network,
+            self.demands,
+            site_costs=tuple((everywhere | dict(self.site_costs)).items()),
+            allow_disconnected=True,
+            locked=self.locked,
+            candidates=self.candidates,
+            required=self.required,
+            forbidden=self.forbidden,
+            **values,
+        )
+
+    @cached_property
+    def unedited(self) -> Scenario:
+        """The routing problem before the what-if edits, free of the settings it does not use."""
+        used = ("routing", "wavelengths", "seed", "metric", "line_rate", "site_costs")
+        values = {name: getattr(self.scenario, name) for name in used}
+        return Scenario(self.network, self.demands, allow_disconnected=True, **values)
+
+    @property
+    def most_links(self) -> int:
+        """A K that no plan can exceed."""
+        network = self.edited_network
+        if self.settings.task == "grow":
+            return len(self.candidates) + self.settings.candidate_count
+        unlocked = len(network.links) - len(self.locked)
+        if self.settings.keep == "demands":
+            return unlocked
+        return min(unlocked, len(network.links) - len(network.sites) + len(parts(network)))
+
+    def has_inputs_of(self, other: "Draft") -> bool:
+        """Whether a plan for `other` can be drawn on this draft's network and demands."""
+        return (self.edited_network, self.demands) == (other.edited_network, other.demands)
+
+    def with_traffic_to_spare(self, scenario: Scenario) -> Scenario:
+        """`scenario` with the demand list continued past M, so that capacity can exceed M."""
+        if self.settings.traffic not in ("uniform", "listed"):
+            return scenario
+        enough = min(scenario.wavelengths * len(scenario.network.links), _LONGEST_PROBE)
+        longer = self.with_settings(count=max(enough, self.settings.count))
+        return replace(scenario, demands=longer.demands)

@@ -1,0 +1,67 @@
+"""The files that the page hands to the browser."""
+
+import re
+from collections.abc import Callable
+
+from planner import formats
+from planner.errors import InputError
+from planner.report import report_bytes
+from planner.storage import Workspace, plan_bytes, workspace_bytes
+from planner.ui.state import limits
+from planner.ui.state.workbench import Download, Workbench
+
+
+def save(bench: Workbench) -> None:
+    # The plan on show goes last, which makes it the one that the file reopens on.
+    results = sorted(bench.results, key=lambda result: result is bench.result)
+    sweep = bench.current_sweep
+    workspace = Workspace(
+        bench.draft.scenario,
+        tuple(result.plan for result in results),
+        sweep.points if sweep else (),
+    )
+    _send(bench, ".netgraft.json", lambda: workspace_bytes(workspace))
+
+
+def report(bench: Workbench, format: str) -> None:
+    """One of the report's formats, or "json" for the plan file."""
+    plan, sweep = bench.plan, bench.current_sweep
+    if plan is None:
+        raise InputError("There is no plan for this network yet: press Run first.")
+    if format == "json":
+        _send(bench, "-plan.json", lambda: plan_bytes(plan))
+        return
+    draft, recording = bench.result.draft, bench.player.recording
+    rivals = [result.plan for result in bench.results if result.draft.has_inputs_of(draft)]
+    points = sweep.points if sweep and sweep.draft.has_inputs_of(draft) else ()
+    _send(
+        bench,
+        f"-plan.{format}",
+        lambda: report_bytes(
+            plan,
+            format,
+            compared=rivals if len(rivals) > 1 else (),
+            sweep=points,
+            recording=recording,
+        ),
+    )
+
+
+def network(bench: Workbench, format: str) -> None:
+    designed = bench.plan.network if bench.plan else bench.draft.edited_network
+    ending = f"-network{formats.WRITE_FORMATS[format]}"
+    _send(bench, ending, lambda: formats.network_bytes(designed, format))
+
+
+def template(bench: Workbench) -> None:
+    bench.downloads.append(Download("netgraft-template.xlsx", formats.template_workbook()))
+
+
+def _send(bench: Workbench, ending: str, content: Callable[[], bytes]) -> None:
+    stem = re.sub(r"\W+", "-", bench.draft.network.name.lower()).strip("-")[:60] or "network"
+    bench.tasks.start(
+        f"export{ending}",
+        limits.ANALYSING,
+        lambda _: [Download(stem + ending, content())],
+        bench.downloads.append,
+    )

@@ -1,0 +1,79 @@
+"""Slow questions about the design on show, answered in the background."""
+
+from dataclasses import replace
+
+from planner import engine
+from planner.analysis import explain_link, failure_analysis
+from planner.model import Plan, Scenario
+from planner.ui.state import limits
+from planner.ui.state.scene import Scene
+from planner.ui.state.tasks import Answer, Cancel
+from planner.ui.state.workbench import Shading, Workbench
+
+LIMITS = ("capacity", "largest-k", "fewest-wavelengths", "beliefs")
+
+
+def explanation(bench: Workbench, plan: Plan, link_id: str) -> Answer:
+    question = (_design(plan), link_id)
+    return bench.tasks.need(
+        "explain", question, lambda _: explain_link(plan, link_id), limits.QUICK
+    )
+
+
+def failures(bench: Workbench, plan: Plan) -> Answer:
+    """The failure analyses of the network before and after the plan."""
+
+    def work(cancel: Cancel) -> object:
+        after = failure_analysis(plan.scenario, plan, cancel)
+        if not (plan.removed or plan.added):
+            return after, after
+        return failure_analysis(plan.scenario, plan.before, cancel), after
+
+    return bench.tasks.need("failures", _design(plan), work)
+
+
+def limit(bench: Workbench, plan: Plan, name: str, ask: bool = True) -> Answer | None:
+    """One of `LIMITS`. Without `ask`, only an answer that was asked for earlier."""
+    draft = bench.draft
+    question = draft.scenario if name == "largest-k" else (_design(plan), draft.settings.beta)
+
+    def work(cancel: Cancel) -> object:
+        match name:
+            case "capacity":
+                return engine.capacity(draft.with_traffic_to_spare(plan.scenario), plan, cancel)
+            case "largest-k":
+                return engine.largest_k(
+                    replace(draft.scenario, task="prune", method="auto"), cancel
+                )
+            case "fewest-wavelengths":
+                return engine.fewest_wavelengths(plan.scenario, plan, cancel)
+        return _settled(replace(plan.scenario, beta=draft.settings.beta), plan)
+
+    return bench.tasks.need(name, question, work) if ask else bench.tasks.known(name, question)
+
+
+def shading(bench: Workbench, scene: Scene) -> Shading | None:
+    """A lesson's shading, or BP's marginals for the picked demand once they have settled."""
+    if bench.tab == "learn" and bench.shading:
+        return bench.shading
+    picked = bench.selection
+    if not (bench.marginals and scene.plan and picked and picked.kind == "demand"):
+        return None
+    answer = limit(bench, scene.plan, "beliefs")
+    if not (answer and answer.value and int(picked.key) < len(scene.scenario.demands)):
+        return None
+    beliefs, _ = answer.value
+    links = tuple(link.id for link in beliefs.links)
+    title = "Probability that the demand uses the link, q"
+    return Shading(title, links, beliefs.route_marginals(int(picked.key)))
+
+
+def _settled(scenario: Scenario, plan: Plan) -> object:
+    beliefs = engine.Beliefs(scenario, plan)
+    beliefs.settle()
+    return beliefs, beliefs.thermodynamics()
+
+
+def _design(plan: Plan) -> object:
+    """What the answers depend on: not the bound, which changes as it is tightened."""
+    return plan.scenario, plan.removed, plan.added, plan.routes

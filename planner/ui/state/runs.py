@@ -1,0 +1,128 @@
+"""The solver's jobs: one run, every method, or every K."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from planner import engine
+from planner.analysis import Trial, compare_methods, sweep_k
+from planner.analysis.recording import Recording
+from planner.errors import InputError
+from planner.model import Plan
+from planner.model.sweep import SweepPoint
+from planner.ui.state import limits
+from planner.ui.state.tasks import Cancel
+from planner.ui.state.work import Result, Sweep
+from planner.ui.state.workbench import Workbench
+
+_SWEEP_POINTS = 13
+
+
+def run(bench: Workbench) -> None:
+    """Solve the current scenario, and play the run as it is recorded."""
+    if bench.tasks.is_running("run"):
+        return
+    draft, recording = bench.draft, Recording()
+    _require_demands(bench)
+
+    def solve(cancel: Cancel) -> Iterator[tuple[Plan, bool]]:
+        yield engine.solve(draft.scenario, recording, cancel), cancel.is_set()
+
+    def finish(outcome: tuple[Plan, bool]) -> None:
+        plan, was_stopped = outcome
+        recording.finish(plan)
+        bench.result = bench.keep(draft, plan)
+        if was_stopped:
+            bench.player.skip_to_end()
+        else:
+            tighten(bench, bench.result)
+
+    def fail(problem: str) -> None:
+        bench.end_run()
+        bench.complain(problem)
+
+    bench.tasks.discard("tighten")
+    bench.param.update(run_draft=draft, result=None, selection=None, shading=None, tool="select")
+    if draft.settings.task != "route" or draft.settings.router == "bp":
+        bench.overlay = "routes" if bench.overlay == "routes" else "probability"
+    bench.player.load(recording)
+    bench.tasks.start("run", limits.SOLVING, solve, finish, fail)
+
+
+def stop(bench: Workbench) -> None:
+    """Show the best plan so far."""
+    if bench.tasks.is_waiting("run"):
+        bench.end_run()
+    bench.tasks.stop("run")
+    bench.player.skip_to_end()
+
+
+def tighten(bench: Workbench, result: Result) -> None:
+    plan = result.plan
+    if not plan.optimal:
+        bench.tasks.start(
+            "tighten",
+            limits.TIGHTENING,
+            lambda cancel: [engine.tighten(plan, limits.TIGHTEN_SECONDS, cancel)],
+            lambda tighter: setattr(result, "plan", tighter),
+        )
+
+
+def compare(bench: Workbench) -> None:
+    _require_changes(bench)
+    draft = bench.draft
+
+    def arrive(trial: Trial) -> None:
+        if trial.plan is None:
+            bench.failed_methods += (trial,)
+            return
+        result = bench.keep(draft.with_settings_of(trial.plan.scenario), trial.plan)
+        if len(bench.compared) < 2:
+            bench.compared += (result,)
+
+    bench.tasks.discard("tighten")
+    bench.param.update(compared=(), failed_methods=())
+    bench.tasks.start(
+        "compare", limits.SOLVING, lambda cancel: compare_methods(draft.scenario, cancel), arrive
+    )
+
+
+def last_k(bench: Workbench) -> int:
+    """Where a sweep ends: by default half as far again as the current K."""
+    return max(1, min(bench.sweep_to or bench.draft.settings.k * 3 // 2, bench.draft.most_links))
+
+
+def sweep(bench: Workbench) -> None:
+    """Plans for K from 0 to `last_k`, evenly spaced where there would be many."""
+    _require_changes(bench)
+    draft = bench.draft
+    last = last_k(bench)
+    ks = sorted({round(last * step / (_SWEEP_POINTS - 1)) for step in range(_SWEEP_POINTS)})
+
+    def points(cancel: Cancel) -> Iterator[SweepPoint]:
+        longer = draft.with_traffic_to_spare(draft.scenario)
+        return sweep_k(draft.scenario, ks, cancel, capacity_demands=longer.demands)
+
+    def arrive(point: SweepPoint) -> None:
+        bench.sweep = replace(bench.sweep, points=(*bench.sweep.points, point))
+
+    bench.tasks.discard("tighten")
+    bench.sweep = Sweep(draft)
+    bench.tasks.start("sweep", limits.SOLVING, points, arrive)
+
+
+def open_point(bench: Workbench, k: float) -> None:
+    """Open the sweep's plan for the K nearest to `k`."""
+    if (done := bench.current_sweep) and done.points:
+        plan = min(done.points, key=lambda point: abs(point.k - k)).plan
+        bench.open_result(bench.keep(done.draft.with_settings_of(plan.scenario), plan))
+
+
+def _require_demands(bench: Workbench) -> None:
+    if not bench.draft.demands:
+        raise InputError("There are no demands to plan for: raise M, or open a demand file.")
+
+
+def _require_changes(bench: Workbench) -> None:
+    _require_demands(bench)
+    if bench.draft.settings.task == "route":
+        raise InputError("Choose Prune or Grow first: routing alone changes no links.")

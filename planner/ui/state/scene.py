@@ -1,0 +1,192 @@
+"""What is on show: a frame of a run, a plan, two plans' difference, or the edited network."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+from planner import engine
+from planner.analysis import difference
+from planner.analysis.recording import Frame
+from planner.model import Design, Link, Network, Plan, Scenario
+from planner.ui.state import limits
+from planner.ui.state.draft import Draft
+from planner.ui.state.work import Result
+from planner.ui.state.workbench import Workbench
+
+Status = Literal[
+    "kept", "locked", "cut", "tried", "removed", "added", "candidate", "required", "forbidden"
+]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Scene:
+    """`design` is a change to `scenario.network`, and `before` what it is measured against.
+
+    `before` is None until there are routes. `plan` is set when the design is final, and can be
+    analysed; in a what-if it holds the user's edits, and no solver made it.
+    """
+
+    kind: Literal["what-if", "run", "plan", "difference"]
+    draft: Draft
+    scenario: Scenario
+    design: Design
+    before: Design | None = None
+    offered: tuple[Link, ...] = ()
+    plan: Plan | None = None
+
+    @property
+    def network(self) -> Network:
+        return self.scenario.network
+
+    @cached_property
+    def links(self) -> dict[str, Link]:
+        """Everything that is drawn, by id."""
+        draft = self.draft
+        own = () if self.kind == "difference" else draft.edits.removed + draft.candidates
+        drawn = (*self.network.links, *own, *self.offered, *self.design.added)
+        return {link.id: link for link in drawn}
+
+    @cached_property
+    def status(self) -> dict[str, Status]:
+        draft, edited = self.draft, self.kind == "what-if"
+        status: dict[str, Status] = dict.fromkeys(self.links, "candidate")
+        layers: list[tuple[Status, list[str] | tuple[str, ...]]] = [
+            ("required", draft.required),
+            ("forbidden", draft.forbidden),
+            ("cut", draft.cut),
+            ("kept", [link.id for link in self.network.links]),
+            ("locked", draft.locked),
+            ("cut" if edited else "removed", [link.id for link in self.design.removed]),
+            ("tried" if edited else "added", [link.id for link in self.design.added]),
+        ]
+        for name, ids in layers:
+            status.update((link, name) for link in ids if link in status)
+        return status
+
+    @classmethod
+    def of_plan(cls, draft: Draft, plan: Plan) -> "Scene":
+        # A plan from a file may have no positions; its draft always has.
+        scenario = replace(plan.scenario, network=draft.edited_network)
+        return cls(
+            kind="plan",
+            draft=draft,
+            scenario=scenario,
+            design=plan,
+            before=plan.before,
+            offered=plan.candidates,
+            plan=plan,
+        )
+
+
+class Stage:
+    """Works out the scene of a workbench, and asks for the routes that it lacks."""
+
+    def __init__(self, bench: Workbench) -> None:
+        self.bench = bench
+        self._what_if: Scene | None = None
+
+    @property
+    def frame(self) -> Frame | None:
+        """The player's frame, while its run is for what is on the page."""
+        bench = self.bench
+        if self.pair or not (bench.run_draft and bench.run_draft.has_inputs_of(bench.draft)):
+            return None
+        return bench.player.frame
+
+    @property
+    def pair(self) -> tuple[Result, ...]:
+        """The two results whose difference is on the map, if it is."""
+        bench = self.bench
+        ticked = tuple(result for result in bench.compared if result in bench.kept)
+        return ticked if bench.tab == "compare" and len(ticked) == 2 else ()
+
+    def scene(self) -> Scene:
+        bench, frame = self.bench, self.frame
+        if self.pair:
+            return _difference(*self.pair)
+        if frame and frame.kind != "result":
+            scenario, recording = bench.run_draft.scenario, bench.player.recording
+            return Scene(
+                kind="run",
+                draft=bench.draft,
+                scenario=scenario,
+                design=frame.design,
+                before=recording.frames[0].design,
+                offered=recording.links[len(scenario.network.links) :],
+            )
+        if (plan := bench.plan) and plan.scenario.task == bench.draft.settings.task:
+            return Scene.of_plan(bench.draft, plan)
+        return self._edited_network()
+
+    def _edited_network(self) -> Scene:
+        draft, tasks = self.bench.draft, self.bench.tasks
+        unedited = draft.unedited
+        scene = Scene(
+            kind="what-if",
+            draft=draft,
+            scenario=unedited,
+            design=draft.edits,
+            offered=self._offered(),
+        )
+        routes = tasks.need(
+            "routes", unedited, lambda _: engine.route_design(unedited), limits.QUICK
+        )
+        before = design = routes.value
+        if before and (draft.cut or draft.tried):
+            routes = tasks.need(
+                "edits",
+                (unedited, draft.edits),
+                lambda _: engine.route_design(unedited, draft.cut, draft.tried, start=before),
+                limits.QUICK,
+            )
+            design = routes.value
+        if routes.problem:
+            self.bench.complain(routes.problem)
+            return scene
+        if design is None:
+            # The last routes stay up for the moment that the new ones take.
+            last = self._what_if
+            return last if last and last.draft.origin is draft.origin else scene
+        plan = Plan(
+            scenario=unedited,
+            before=before,
+            removed=design.removed,
+            added=design.added,
+            routes=design.routes,
+            blocked=design.blocked,
+            candidates=scene.offered + draft.candidates,
+            found_by="router",
+            seconds=0.0,
+        )
+        self._what_if = replace(scene, design=design, before=before, plan=plan)
+        return self._what_if
+
+    def _offered(self) -> tuple[Link, ...]:
+        draft = self.bench.draft
+        if draft.settings.task != "grow":
+            return ()
+        scenario = draft.scenario
+        answer = self.bench.tasks.need(
+            "candidates", scenario, lambda _: engine.offered_candidates(scenario)
+        )
+        return answer.value or ()
+
+
+def _difference(first: Result, second: Result) -> Scene:
+    """The second plan, drawn as a change to the first one's network."""
+    changes = difference(first.plan, second.plan)
+    sites = first.draft.network.site_by_id | second.draft.network.site_by_id
+    network = replace(first.plan.network, sites=tuple(sites.values()))
+    scenario = replace(second.draft.unedited, network=network)
+    return Scene(
+        kind="difference",
+        draft=second.draft,
+        scenario=scenario,
+        design=Design(
+            removed=changes.only_first,
+            added=changes.only_second,
+            routes=second.plan.routes,
+            blocked=second.plan.blocked,
+        ),
+        before=Design(routes=first.plan.routes, blocked=first.plan.blocked),
+    )

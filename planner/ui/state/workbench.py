@@ -1,0 +1,166 @@
+"""The state of one page."""
+
+from collections.abc import Callable
+from dataclasses import fields
+from typing import Literal, NamedTuple
+
+import numpy as np
+import param
+
+from planner.cartography import DARK, LIGHT, Palette
+from planner.model import Plan, Scenario
+from planner.ui.state import limits
+from planner.ui.state.draft import Draft
+from planner.ui.state.player import Player
+from planner.ui.state.tasks import Tasks
+from planner.ui.state.work import Result, Sweep, Work
+
+
+class Selection(NamedTuple):
+    """`key` is a link's or a site's id, or a demand's index as text."""
+
+    kind: Literal["link", "site", "demand"]
+    key: str
+
+
+class Notice(NamedTuple):
+    text: str
+    is_problem: bool = False
+
+
+class Shading(NamedTuple):
+    """Probabilities that colour the links instead of the overlay: `values[i]` is for `links[i]`."""
+
+    title: str
+    links: tuple[str, ...]
+    values: np.ndarray
+
+
+class Download(NamedTuple):
+    name: str
+    content: bytes
+
+
+class Workbench(param.Parameterized):
+    """Changed only on the page's own clock: by a visitor's action, or by a task's result."""
+
+    draft = param.ClassSelector(class_=Draft)
+    past = param.Parameter(())
+    future = param.Parameter(())
+    result = param.ClassSelector(class_=Result, default=None)
+    kept = param.Parameter((), doc="Every result that Compare may list.")
+    sweep = param.ClassSelector(class_=Sweep, default=None)
+
+    run_draft = param.ClassSelector(class_=Draft, default=None, doc="What the player is playing.")
+    compared = param.Parameter((), doc="The one or two results that are ticked in Compare.")
+    failed_methods = param.Parameter((), doc="The trials of a comparison that gave no plan.")
+    sweep_to = param.Integer(None, bounds=(1, None))
+    selection = param.ClassSelector(class_=Selection, default=None)
+    shading = param.ClassSelector(class_=Shading, default=None, doc="Set by a lesson.")
+    marginals = param.Boolean(False, doc="Whether BP's view of the picked demand is on the map.")
+    notice = param.ClassSelector(class_=Notice, default=None)
+    downloads = param.List(item_type=Download, doc="Files that wait to be sent.")
+
+    tab = param.Selector(objects=["plan", "compare", "sweep", "learn"])
+    drawer = param.Selector(
+        objects=["", "links", "demands", "wavelengths", "failures", "limits", "notes"]
+    )
+    overlay = param.Selector(objects=["load", "probability", "routes"])
+    tool = param.Selector(objects=["select", "link", "candidate", "demand", "site", "move"])
+    search = param.String("", doc="The filter on the open table.")
+    first_row = param.Integer(None, bounds=(0, None), doc="None follows the selection.")
+    dark = param.Boolean(False)
+
+    def __init__(self, work: Work, wake: Callable[[], None] = lambda: None) -> None:
+        super().__init__(**vars(work))
+        self.player = Player()
+        self.tasks = Tasks(wake, self.complain)
+
+    @property
+    def palette(self) -> Palette:
+        return DARK if self.dark else LIGHT
+
+    @property
+    def work(self) -> Work:
+        return Work(**{field.name: getattr(self, field.name) for field in fields(Work)})
+
+    @property
+    def results(self) -> tuple[Result, ...]:
+        """The kept results for the open network."""
+        return tuple(result for result in self.kept if result.draft.origin is self.draft.origin)
+
+    @property
+    def current_sweep(self) -> Sweep | None:
+        return self.sweep if self.sweep and self.sweep.draft.origin is self.draft.origin else None
+
+    @property
+    def plan(self) -> Plan | None:
+        """The latest plan, while it is for the network and demands on the page."""
+        drawable = self.result and self.result.draft.has_inputs_of(self.draft)
+        return self.result.plan if drawable else None
+
+    def is_stale(self, draft: Draft) -> bool:
+        return draft.scenario != self.draft.scenario
+
+    def say(self, text: str) -> None:
+        self.notice = Notice(text)
+
+    def complain(self, text: str) -> None:
+        self.notice = Notice(text, is_problem=True)
+
+    def edit(self, draft: Draft) -> None:
+        """Make `draft` the current one, as a step that can be undone. A bad one changes nothing."""
+        limits.require_page_size(draft.scenario)
+        self._show(draft, (*self.past, self.draft)[-limits.UNDO_STEPS :], ())
+
+    def undo(self) -> None:
+        if self.past:
+            self._show(self.past[-1], self.past[:-1], (self.draft, *self.future))
+
+    def redo(self) -> None:
+        if self.future:
+            self._show(self.future[0], (*self.past, self.draft), self.future[1:])
+
+    def open(self, work: Work) -> None:
+        self.edit(work.draft)
+        self.result = work.result
+        self.kept = (self.kept + work.kept)[-limits.KEPT_PLANS :]
+        self.sweep = work.sweep or self.sweep
+
+    def open_scenario(self, scenario: Scenario) -> None:
+        self.open(Work(draft=Draft.of_scenario(scenario)))
+
+    def open_result(self, result: Result) -> None:
+        """Show a plan, with the controls as they were for it."""
+        if self.is_stale(result.draft):
+            self.edit(result.draft)
+        if result is not self.result:
+            self.end_run()
+        self.result = result
+        self.player.skip_to_end()
+
+    def keep(self, draft: Draft, plan: Plan) -> Result:
+        """Add a plan to Compare, in the place of any earlier answer to the same question."""
+        same = [each for each in self.results if each.draft.scenario == draft.scenario]
+        last = max((each.number for each in self.results), default=0)
+        result = Result(draft, plan, same[0].number if same else last + 1)
+        others = (each for each in self.kept if each not in same)
+        self.kept = (*others, result)[-limits.KEPT_PLANS :]
+        return result
+
+    def end_run(self) -> None:
+        self.tasks.discard("run")
+        self.player.load(None)
+        self.run_draft = None
+
+    def _show(self, draft: Draft, past: tuple[Draft, ...], future: tuple[Draft, ...]) -> None:
+        if draft.origin is not self.draft.origin:
+            self.tasks.discard_all()
+            self.end_run()
+            self.param.update(selection=None, shading=None, compared=(), failed_methods=())
+            self.param.update(search="", first_row=None, tool="select", overlay="load")
+        elif self.tasks.is_running("run") and not draft.has_inputs_of(self.run_draft):
+            self.end_run()
+        self.param.update(draft=draft, past=past, future=future)
+        if self.result is None or self.result.draft.origin is not draft.origin:
+            self.result = next(reversed(self.results), None) if not self.run_draft else None

@@ -1,0 +1,112 @@
+"""Pruning and growth, streamed onto the map."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.driver import wait_until
+
+
+@pytest.mark.parametrize(("task", "status"), [("Prune", "removed"), ("Grow", "added")])
+def test_a_run_is_streamed_and_can_be_scrubbed(app, task, status):
+    expect(app["#size"]).to_contain_text("75 sites · 99 links")
+    app.click(task)
+    app.set(k=3)
+    app.count_changes("links", "colour")
+    app.click("Run")
+    app.wait_for_changes("links", 15)
+    app.finish()
+    assert app.layer("targets")["status"].count(status) == len(app.decisions()) == 3
+    shorter = app.figure("mean_length") < app.figure("mean_length", "before")
+    assert shorter == (task == "Grow")
+    expect(app["#quality"]).to_contain_text("optimal")
+    expect(app["#found-by"]).to_contain_text("BP")
+
+    app.click("Routes", ".overlays")
+    final_routes = app.layer("routes")["xs"]
+    timeline = app.page.get_by_label("Timeline")
+    box = timeline.bounding_box()
+    timeline.click(position={"x": box["width"] * 0.05, "y": box["height"] / 2})
+    expect(app["#phase"]).to_contain_text("Decimation step 1/3")
+    assert status not in app.layer("targets")["status"]
+    assert app.layer("routes")["xs"] != final_routes
+
+    sweep = app["#phase"].inner_text()
+    app.click("Next sweep")
+    expect(app["#phase"]).not_to_have_text(sweep)
+    app.click("Next decision")
+    expect(app["#phase"]).to_contain_text("step 1/3, link fixed")
+    assert len(app.decisions()) == 1
+
+    app.click("Probability", ".overlays")
+    app.page.mouse.move(*app.link_point("Billings – Spokane"))
+    tooltip = app[".bk-tooltip-content"].filter(has_text="Billings – Spokane")
+    expect(tooltip).to_contain_text("km")
+    assert any(chance != "–" for chance in app.layer("targets")["chance"])
+
+    app.page.get_by_label("Speed").select_option("8.0")
+    app.click("Play")
+    expect(app["#phase"]).to_contain_text("Result")
+
+
+def test_stop_keeps_a_plan_and_nothing_in_mid_run_does_harm(new_app):
+    app = new_app("network=random-regular-300&k=60&count=300&routing=shortest")
+    app["#run"].dblclick(force=True)
+    expect(app["#phase"]).to_contain_text("sweep")
+    app.click("Stop")
+    expect(app["#headline"]).to_have_text("Remove 60 links")
+
+    app.click("Run")
+    app.set(network="nsfnet")
+    expect(app["#size"]).to_contain_text("14 sites")
+    expect(app["#headline"]).to_have_text("The network today")
+    app.set(k=2)
+    app.run()
+    assert len(app.decisions()) == 2
+
+
+def test_tabs_are_independent_and_closing_one_stops_its_run(new_app, server):
+    quiet = new_app()
+    threads = server.process.num_threads()
+    busy = new_app("network=random-regular-1000&k=400&count=2000&routing=shortest&method=exact")
+    busy.click("Run")
+    wait_until(lambda: server.process.num_threads() > threads)
+
+    quiet.set(count=20)
+    expect(quiet["#carried .after"]).to_have_text("20")
+    expect(quiet["#run"]).to_be_enabled()
+    expect(busy["#run"]).to_be_disabled()
+    busy.page.close()
+    wait_until(lambda: server.process.cpu_percent(interval=0.5) < 5, seconds=60)
+
+
+def test_controls_refuse_nonsense_and_work_by_keyboard(app):
+    app.set(k=5000, wavelengths=0, beta=-3)
+    for name, value in {"k": "25", "wavelengths": "1", "beta": "0.1"}.items():
+        expect(app[f"#{name}"]).to_have_value(value)
+    app.set(wavelengths="")
+    expect(app.page.get_by_role("alert").first).to_contain_text("must be a number")
+    expect(app["#wavelengths"]).to_have_value("1")
+
+    app.set(wavelengths=30, beta=4)
+    app["#k"].focus()
+    for key in ("Tab", "Home", "ArrowRight"):
+        app.page.keyboard.press(key)
+    app.settle()
+    expect(app["#k"]).to_have_value("2")
+    app["#run"].press("Enter")
+    app.finish()
+    assert len(app.decisions()) == 2
+    without_tip = ".left :is(input, select, button, summary):not([title], [title] *)"
+    expect(app[without_tip]).to_have_count(0)
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_every_tab_fits_a_laptop(app, theme):
+    if theme == "dark":
+        app.click("Light or dark")
+    expect(app[".app"]).to_have_attribute("data-theme", theme)
+    overflows = "box => box.scrollHeight > box.clientHeight || box.scrollWidth > box.clientWidth"
+    for tab in ("Compare", "Sweep", "Plan"):
+        app.tab(tab)
+        for part in ("html", ".app", "header", ".left > .scroll", ".summary", ".strip"):
+            assert not app[part].evaluate(overflows), (tab, part)

@@ -1,0 +1,155 @@
+"""The page's state, without a browser."""
+
+import socket
+import threading
+from dataclasses import replace
+
+import pytest
+
+from planner.engine import solve
+from planner.errors import InputError
+from planner.storage import parse_workspace
+from planner.ui import serve
+from planner.ui.actions import Actions
+from planner.ui.state import edits, limits, opening, runs
+from planner.ui.state.scene import Stage
+from planner.ui.state.work import Work
+from planner.ui.state.workbench import Workbench
+from tests.browser.driver import wait_until
+
+
+def opened(query="network=nsfnet&k=2"):
+    bench = Workbench(opening.open_query(query))
+    return bench, Actions(bench, Stage(bench))
+
+
+def finish(bench, task):
+    def done():
+        bench.tasks.deliver()
+        return not bench.tasks.is_running(task)
+
+    wait_until(done)
+
+
+def test_eight_pages_solving_at_once_get_the_plans_they_would_get_alone():
+    threads = set(threading.enumerate())
+    benches = [opened(f"network=coronet-conus&k=3&count=25&seed={seed}")[0] for seed in range(8)]
+    for bench in benches:
+        runs.run(bench)
+        runs.run(bench)
+    for bench in benches:
+        finish(bench, "run")
+        bench.tasks.discard_all()
+    for bench in benches:
+        alone = solve(bench.draft.scenario)
+        assert (bench.plan.removed, bench.plan.routes) == (alone.removed, alone.routes)
+        assert len(bench.kept) == 1
+    wait_until(lambda: not any("netgraft" in t.name for t in set(threading.enumerate()) - threads))
+
+
+def test_a_lane_admits_only_so_many_jobs_and_a_waiting_one_can_be_dropped():
+    bench, _ = opened()
+    lane, results = threading.BoundedSemaphore(1), []
+    bench.tasks.start("first", lane, lambda cancel: [cancel.wait()], results.append)
+    wait_until(lambda: not bench.tasks.is_waiting("first"))
+    for name in ("dropped", "last"):
+        bench.tasks.start(name, lane, lambda _, name=name: [name], results.append)
+    assert bench.tasks.is_waiting("last")
+    bench.tasks.discard("dropped")
+    bench.tasks.stop("first")
+    finish(bench, "last")
+    assert results == [True, "last"]
+
+
+def test_a_job_is_stopped_at_the_page_s_time_limit(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_JOB_SECONDS", 0.01)
+    bench, _ = opened()
+    answer = bench.tasks.need("slow", "question", lambda cancel: cancel.wait())
+    finish(bench, "slow")
+    assert (answer.value, answer.problem) == (None, "This takes longer than the page allows.")
+
+
+def test_a_job_too_large_for_the_page_changes_nothing():
+    bench, actions = opened("network=random-regular-300")
+    draft = bench.draft
+    with pytest.raises(InputError, match=r"44,850 lightpaths.*at most 20,000"):
+        actions.on_setting("traffic", "all-pairs")
+    assert (bench.draft, bench.past) == (draft, ())
+
+
+def test_a_visitor_cannot_name_a_file_on_the_server(tmp_path):
+    path = tmp_path / "links.csv"
+    path.write_text("from,to\na,b\n")
+    with pytest.raises(InputError, match="No built-in network"):
+        opening.open_query(f"network={path}")
+    bench, actions = opened()
+    actions.on_network(str(path))
+    finish(bench, "open")
+    assert "No built-in network" in bench.notice.text
+
+
+@pytest.mark.parametrize("query", ["k=many", "beta=nan", "routing=psychic", "locked=L999"])
+def test_a_damaged_link_gets_one_sentence(query):
+    with pytest.raises(InputError):
+        opened()[0].open(opening.open_query(f"network=nsfnet&{query}"))
+
+
+def test_the_query_reproduces_a_draft_or_is_empty():
+    draft = opening.open_query("network=geant&task=grow&budget_km=900.5&seed=7").draft
+    draft = edits.toggle_lock(edits.cut(draft, "L3"), "L4")
+    assert opening.open_query(opening.query_of(draft)).draft.scenario == draft.scenario
+    assert opening.query_of(edits.add_site(draft, 1.0, 45.0)) == ""
+
+
+def test_a_plan_is_stale_after_a_change_and_fresh_again_after_undo():
+    bench, actions = opened()
+    runs.run(bench)
+    finish(bench, "run")
+    bench.tasks.discard_all()
+    plan = bench.plan
+    actions.on_setting("beta", "2")
+    assert bench.is_stale(bench.result.draft)
+    assert bench.plan is plan
+    actions.on_link("cut", "L1")
+    assert bench.plan is None
+    actions.on_network("geant")
+    finish(bench, "open")
+    assert bench.results == ()
+    for _ in range(3):
+        bench.undo()
+    assert bench.plan is plan
+    assert not bench.is_stale(bench.result.draft)
+
+
+def test_applied_plans_and_constraints_survive_a_save():
+    bench, actions = opened("network=nsfnet&task=grow&k=2")
+    first, *_, last = bench.draft.network.site_by_id
+    link = edits.link_between(bench.draft, first, last)
+    bench.edit(edits.toggle_required(bench.draft, link))
+    runs.run(bench)
+    finish(bench, "run")
+    designed = bench.plan.network
+    actions.on_apply()
+    assert link in designed.links
+    assert bench.draft.scenario.network == designed
+    actions.on_save()
+    finish(bench, "export.netgraft.json")
+    bench.tasks.discard_all()
+    name, content = bench.downloads[0]
+    assert Work.of_workspace(parse_workspace(content, name)).draft.scenario == bench.draft.scenario
+
+
+def test_moving_a_site_stretches_only_its_own_links():
+    draft = opened()[0].draft
+    site = draft.network.sites[0]
+    moved = edits.move_site(draft, site.id, site.x, site.y - 20).network
+    for old, new in zip(draft.network.links, moved.links, strict=True):
+        assert (new != old) == (site.id in (old.a, old.b))
+    assert moved.sites[0] == replace(site, y=site.y - 20)
+
+
+def test_a_busy_port_gets_one_sentence():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        with pytest.raises(InputError, match=f"Port {port} is in use"):
+            serve(port=port, open_browser=False)
