@@ -36,8 +36,8 @@ def place_labels(
     """Names that cover no site and no other name, for `first` and then the best-connected sites.
 
     `font_size` is in map units. With `view`, only names wholly inside it are placed. `avoid` holds
-    more boxes to keep clear, as rows like `Bounds`. Of the sides that are free, a name takes the one
-    that the fewest links cross.
+    more boxes to keep clear, as rows like `Bounds`. Of the sides that are free, a name takes the
+    one that the fewest links cross.
     """
     network = layout.network
     degree = Counter(end for link in network.links for end in (link.a, link.b))

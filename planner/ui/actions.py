@@ -178,8 +178,8 @@ class Actions:
         self._bench.player.step(direction == "forward", size == "change")
 
     def on_seek(self, share: str) -> None:
-        if recording := self._bench.player.recording:
-            self._bench.player.seek(float(share) * recording.duration)
+        player = self._bench.player
+        player.seek(float(share) * player.recording.duration)
 
     def on_speed(self, speed: str) -> None:
         self._bench.player.speed = float(speed)

@@ -38,7 +38,7 @@ class Chart:
         self.figure = figure = render(
             [self._line, self._dots], border=6, logy=log, ylim=(0.1, 1), xlabel="", ylabel=""
         )
-        figure.update(name=name, x_range=Range1d(), y_range=Range1d(0.1, 1))
+        figure.update(name=name, x_range=Range1d(), y_range=Range1d(start=0.1, end=1))
         figure.update(background_fill_color=None, min_border_right=12)
         for axis in figure.axis:
             axis.update(**_AXIS)

@@ -1,5 +1,6 @@
 """A network or a plan as a map in a notebook."""
 
+import sys
 from dataclasses import replace
 
 import panel as pn
@@ -18,7 +19,7 @@ _WIDTH, _HEIGHT = 820, 520
 
 def show(subject: Network | Plan) -> pn.viewable.Viewable:
     """An interactive map, with a plan's figures under it. It needs no server."""
-    if pn.state._is_notebook() and not pn.extension._loaded:
+    if "ipykernel" in sys.modules and not pn.extension._loaded:
         pn.extension(inline=True)
     if isinstance(subject, Plan):
         scene = Scene.of_plan(Draft.of_scenario(subject.scenario), subject)

@@ -13,6 +13,7 @@ from typing import Any
 import panel as pn
 from bokeh.document import Document
 from bokeh.events import Tap
+from bokeh.io import curdoc
 
 from planner.errors import InputError
 from planner.formats import Upload
@@ -194,4 +195,4 @@ class Page:
 def open_page(work: Work | None = None) -> Shell:
     """The page for the current Panel session, which starts on `work` or on the first built-in."""
     warm_up()
-    return Page(pn.state.curdoc, work or opening.open_built_in(opening.FIRST_NETWORK)).shell
+    return Page(curdoc(), work or opening.open_built_in(opening.FIRST_NETWORK)).shell

@@ -6,7 +6,6 @@ from typing import Any
 import holoviews as hv
 import holoviews.plotting.bokeh
 from bokeh.core.properties import field
-from bokeh.models import GlyphRenderer, Plot
 
 FONT = "Inter, system-ui, sans-serif"
 Columns = dict[str, Sequence[Any]]
@@ -15,7 +14,7 @@ Columns = dict[str, Sequence[Any]]
 class Layer:
     """One element of a plot. `columns` names the column of each visual property that varies."""
 
-    renderer: GlyphRenderer
+    renderer: Any
 
     def __init__(
         self, element: hv.Element, columns: dict[str, str] | None = None, **fixed: Any
@@ -49,7 +48,8 @@ class Layer:
         source.data = {column: [] for column in (*source.data, *self._columns.values())}
 
 
-def render(layers: Sequence[Layer], **options: Any) -> Plot:
+def render(layers: Sequence[Layer], **options: Any) -> Any:
+    """The layers as a Bokeh figure that fills its pane."""
     overlay = hv.Overlay([layer.element for layer in layers]).opts(
         responsive=True,
         toolbar=None,

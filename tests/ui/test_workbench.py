@@ -44,7 +44,7 @@ def test_eight_pages_solving_at_once_get_the_plans_they_would_get_alone():
         alone = solve(bench.draft.scenario)
         assert (bench.plan.removed, bench.plan.routes) == (alone.removed, alone.routes)
         assert len(bench.kept) == 1
-    wait_until(lambda: not any("netgraft" in t.name for t in set(threading.enumerate()) - threads))
+    wait_until(lambda: not any("page-" in t.name for t in set(threading.enumerate()) - threads))
 
 
 def test_a_lane_admits_only_so_many_jobs_and_a_waiting_one_can_be_dropped():

@@ -29,7 +29,7 @@ def legend(look: Look) -> str:
     titles = _KEYS
     if scene.kind == "difference":
         titles = _KEYS | {"removed": "Only in the first", "added": "Only in the second"}
-    keys = {name: title for name, title in titles.items() if name in present}
+    keys: dict[str, str] = {name: title for name, title in titles.items() if name in present}
     if look.overlay != "routes" and (scene.kind == "run" or look.moved_routes):
         keys["moved"] = "Rerouted"
     bar, note = None, ""

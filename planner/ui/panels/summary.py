@@ -12,12 +12,12 @@ _FIGURES = ("mean_length", "carried", "blocked", "fibre_km", "links")
 def summary(stage: Stage, scene: Scene) -> str:
     bench = stage.bench
     result = bench.result
-    source = bench.run_draft if scene.kind == "run" else result and result.draft
+    source = bench.run_draft if scene.kind == "run" else result.draft if result else None
     return fill(
         "summary",
         bench=bench,
         pair=stage.pair,
-        stale=bool(source) and scene.kind != "difference" and bench.is_stale(source),
+        stale=source is not None and scene.kind != "difference" and bench.is_stale(source),
         **facts(scene),
     )
 

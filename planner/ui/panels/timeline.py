@@ -37,7 +37,7 @@ def _caption(bench: Workbench, frame: Frame | None) -> tuple[str, str]:
     """The phase, and where in it the playback is."""
     if bench.tasks.is_waiting("run"):
         return "Waiting", "the solver is busy with other pages"
-    if frame is None:
+    if frame is None or bench.run_draft is None:
         return ("Starting", "") if bench.tasks.is_running("run") else ("", "")
     recording, k = bench.player.recording, bench.run_draft.scenario.k
     if frame.kind == "result":

@@ -118,8 +118,8 @@ def move_site(draft: Draft, site_id: str, x: float, y: float) -> Draft:
         for link in draft.network.links + draft.tried + draft.candidates:
             if site_id in (link.a, link.b) and link.length_km:
                 far = sites[link.b if link.a == site_id else link.a]
-                end: Any = (far.x, far.y)
-                old, new = (great_circle_km(*end, *at) for at in [(site.x, site.y), (x, y)])
+                ends: Any = [(site.x, x), (site.y, y), far.x, far.y]
+                old, new = great_circle_km(*ends)
                 if old and not far.estimated:
                     lengths[link.id] = round(link.length_km * float(new / old), 1)
     return _with_lengths(_with_site(draft, replace(site, x=x, y=y, estimated=False)), lengths)

@@ -26,7 +26,7 @@ def save(bench: Workbench) -> None:
 def report(bench: Workbench, format: str) -> None:
     """One of the report's formats, or "json" for the plan file."""
     plan, sweep = bench.plan, bench.current_sweep
-    if plan is None:
+    if plan is None or bench.result is None:
         raise InputError("There is no plan for this network yet: press Run first.")
     if format == "json":
         _send(bench, "-plan.json", lambda: plan_bytes(plan))
@@ -42,7 +42,7 @@ def report(bench: Workbench, format: str) -> None:
             format,
             compared=rivals if len(rivals) > 1 else (),
             sweep=points,
-            recording=recording,
+            recording=recording if recording.frames else None,
         ),
     )
 

@@ -1,7 +1,6 @@
 """The solver's jobs: one run, every method, or every K."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from planner import engine
 from planner.analysis import Trial, compare_methods, sweep_k
@@ -44,7 +43,7 @@ def run(bench: Workbench) -> None:
     bench.param.update(run_draft=draft, result=None, selection=None, shading=None, tool="select")
     if draft.settings.task != "route" or draft.settings.router == "bp":
         bench.overlay = "routes" if bench.overlay == "routes" else "probability"
-    bench.player.load(recording)
+    bench.player.play(recording)
     bench.tasks.start("run", limits.SOLVING, solve, finish, fail)
 
 
@@ -98,12 +97,15 @@ def sweep(bench: Workbench) -> None:
     last = last_k(bench)
     ks = sorted({round(last * step / (_SWEEP_POINTS - 1)) for step in range(_SWEEP_POINTS)})
 
+    arrived: list[SweepPoint] = []
+
     def points(cancel: Cancel) -> Iterator[SweepPoint]:
         longer = draft.with_traffic_to_spare(draft.scenario)
         return sweep_k(draft.scenario, ks, cancel, capacity_demands=longer.demands)
 
     def arrive(point: SweepPoint) -> None:
-        bench.sweep = replace(bench.sweep, points=(*bench.sweep.points, point))
+        arrived.append(point)
+        bench.sweep = Sweep(draft, tuple(arrived))
 
     bench.tasks.discard("tighten")
     bench.sweep = Sweep(draft)

@@ -104,7 +104,7 @@ class Stage:
         bench, frame = self.bench, self.frame
         if self.pair:
             return _difference(*self.pair)
-        if frame and frame.kind != "result":
+        if frame and bench.run_draft and frame.kind != "result":
             scenario, recording = bench.run_draft.scenario, bench.player.recording
             return Scene(
                 kind="run",

@@ -160,7 +160,7 @@ def parse_setting(name: str, text: str) -> Any:
         return text
     if not text.strip() and parameter.default is None:
         return None
-    value = parse_number(text, parameter.label)
+    value = parse_number(text, parameter.label or name)
     if isinstance(parameter, param.Integer):
         # A long seed does not survive the trip through a float.
         return int(text) if text.isdecimal() else round(value)
@@ -178,8 +178,8 @@ def parse_number(text: str, label: str) -> float:
 
 
 def _clamped(name: str, value: Any) -> Any:
-    parameter = Settings.param[name]
-    if value is None or not isinstance(parameter, param.Number):
+    bounds = getattr(Settings.param[name], "bounds", None)
+    if value is None or bounds is None:
         return value
-    low, high = parameter.bounds
+    low, high = bounds
     return max(low, value if high is None else min(value, high))

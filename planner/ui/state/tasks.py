@@ -80,7 +80,7 @@ class Tasks:
                 post(on_problem or self._on_problem, problem_text(error))
             post(self.discard, name)
 
-        threading.Thread(target=run, name=f"netgraft-{name}", daemon=True).start()
+        threading.Thread(target=run, name=f"page-{name}", daemon=True).start()
 
     def need(
         self,

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import fields
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import param
@@ -17,9 +17,9 @@ from planner.ui.state.work import Result, Sweep, Work
 
 
 class Selection(NamedTuple):
-    """`key` is a link's or a site's id, or a demand's index as text."""
+    """A "link" or a "site" by its id, or a "demand" by its index as text."""
 
-    kind: Literal["link", "site", "demand"]
+    kind: str
     key: str
 
 
@@ -44,7 +44,7 @@ class Download(NamedTuple):
 class Workbench(param.Parameterized):
     """Changed only on the page's own clock: by a visitor's action, or by a task's result."""
 
-    draft = param.ClassSelector(class_=Draft)
+    draft = param.Parameter[Draft]()
     past = param.Parameter(())
     future = param.Parameter(())
     result = param.ClassSelector(class_=Result, default=None)
@@ -61,12 +61,12 @@ class Workbench(param.Parameterized):
     notice = param.ClassSelector(class_=Notice, default=None)
     downloads = param.List(item_type=Download, doc="Files that wait to be sent.")
 
-    tab = param.Selector(objects=["plan", "compare", "sweep", "learn"])
-    drawer = param.Selector(
+    tab = param.Selector[str](objects=["plan", "compare", "sweep", "learn"])
+    drawer = param.Selector[str](
         objects=["", "links", "demands", "wavelengths", "failures", "limits", "notes"]
     )
-    overlay = param.Selector(objects=["load", "probability", "routes"])
-    tool = param.Selector(objects=["select", "link", "candidate", "demand", "site", "move"])
+    overlay = param.Selector[str](objects=["load", "probability", "routes"])
+    tool = param.Selector[str](objects=["select", "link", "candidate", "demand", "site", "move"])
     search = param.String("", doc="The filter on the open table.")
     first_row = param.Integer(None, bounds=(0, None), doc="None follows the selection.")
     dark = param.Boolean(False)
@@ -96,8 +96,8 @@ class Workbench(param.Parameterized):
     @property
     def plan(self) -> Plan | None:
         """The latest plan, while it is for the network and demands on the page."""
-        drawable = self.result and self.result.draft.has_inputs_of(self.draft)
-        return self.result.plan if drawable else None
+        result = self.result
+        return result.plan if result and result.draft.has_inputs_of(self.draft) else None
 
     def is_stale(self, draft: Draft) -> bool:
         return draft.scenario != self.draft.scenario
@@ -150,7 +150,7 @@ class Workbench(param.Parameterized):
 
     def end_run(self) -> None:
         self.tasks.discard("run")
-        self.player.load(None)
+        self.player.clear()
         self.run_draft = None
 
     def _show(self, draft: Draft, past: tuple[Draft, ...], future: tuple[Draft, ...]) -> None:
@@ -159,7 +159,11 @@ class Workbench(param.Parameterized):
             self.end_run()
             self.param.update(selection=None, shading=None, compared=(), failed_methods=())
             self.param.update(search="", first_row=None, tool="select", overlay="load")
-        elif self.tasks.is_running("run") and not draft.has_inputs_of(self.run_draft):
+        elif (
+            self.tasks.is_running("run")
+            and self.run_draft
+            and not draft.has_inputs_of(self.run_draft)
+        ):
             self.end_run()
         self.param.update(draft=draft, past=past, future=future)
         if self.result is None or self.result.draft.origin is not draft.origin:
