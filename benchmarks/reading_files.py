@@ -98,6 +98,14 @@ def _xlsx(rows: str, understate: bool = False) -> bytes:
     return bytes(content)
 
 
+def _site_rows() -> str:
+    text = '<c t="inlineStr"><is><t>{}</t></is></c>'.format
+    rows = [text(f"s{n}") + "<c><v>50.5</v></c><c><v>8.5</v></c>" for n in range(_SITES)]
+    return "".join(
+        f"<row>{row}</row>" for row in ["".join(map(text, ["Name", "Lat", "Lon"])), *rows]
+    )
+
+
 def _corners(far: str) -> bytes:
     return _xlsx(f'<row><c r="A1"><v>1</v></c></row><row><c r="{far}"><v>1</v></c></row>')
 
@@ -114,6 +122,7 @@ HOSTILE: dict[str, tuple[Callable[[], bytes], str]] = {
     "cell in the far corner": (lambda: _corners("XFD1048576"), "too large|values"),
     "cell far down": (lambda: _corners("E1000000"), "too large|values"),
     "workbook rows": (lambda: _xlsx("<row><c><v>1</v></c></row>" * _ROWS), "250,000 rows"),
+    "workbook sites": (lambda: _xlsx(_site_rows()), "50,000 sites"),
     "damaged xls": (lambda: b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + b"\xff" * 4096, "damaged"),
     "XML entities": (
         lambda: f'<!DOCTYPE g [<!ENTITY e0 "ha">{_LAUGHS}]><graphml>&e9;</graphml>'.encode(),
@@ -129,6 +138,7 @@ HOSTILE: dict[str, tuple[Callable[[], bytes], str]] = {
     "GML nesting": (lambda: b"graph [" + b" a [" * _DEEP, "nesting"),
     "JSON values": (lambda: b"[" + b"[]," * 10_000_000 + b"0]", "3,000,000 values"),
     "XML values": (lambda: b"<a>" + b"<b/>" * 8_000_000 + b"</a>", "3,000,000 values"),
+    "GML values": (lambda: b"graph [" + b" a 1" * 8_000_000 + b"]", "3,000,000 values"),
     "CSV values": (lambda: b"a," * 16_000_000, "3,000,000 values"),
     "CSV rows": (lambda: b"From,To\n" + b"p,q\n" * 1_000_000, "250,000 rows"),
     "CSV sites": (_repeated("Name,Lat,Lon\n", "s#,50.5,8.5\n", _SITES), "50,000 sites"),

@@ -66,7 +66,8 @@ def _separator(text: str, file: str) -> str:
 
 def _rows(text: str, separator: str, file: str) -> Iterator[Row]:
     if separator == _SPACES:
-        text = text.replace("\t", " ").replace("\xa0", " ")
+        # The mark of a comment, which may be the header, is not a cell of its own.
+        text = re.sub("(?m)^# +", "#", text.replace("\t", " ").replace("\xa0", " "))
     lines = (line.strip() + "\n" if separator == _SPACES else line for line in io.StringIO(text))
     reader = csv.reader(chain(lines, [_END]), delimiter=separator, skipinitialspace=True)
     number = 1

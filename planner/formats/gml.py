@@ -4,6 +4,8 @@ import html
 import re
 from typing import Any
 
+import numpy as np
+
 from planner.errors import InputError
 from planner.formats.containers import objects, require_few, require_shallow
 from planner.formats.limits import require_within
@@ -25,6 +27,8 @@ def read_gml(text: str, file: str) -> Document:
     require_few(r"edge\s{0,80}\[", text, "links", file)
     text = _COMMENT.sub("", text)
     require_shallow(text, file)
+    gaps = np.frombuffer(text.encode(errors="ignore"), np.uint8) <= ord(" ")
+    require_within(int((gaps[1:] > gaps[:-1]).sum()) + text.count('"') // 2, "values", file)
     graphs = objects(_parse(text, file).get("graph", []), "graph", file)
     if len(graphs) != 1:
         raise InputError(f"{file}: expected one graph, but it has {len(graphs)}.")
@@ -39,7 +43,7 @@ def read_gml(text: str, file: str) -> Document:
 def _parse(text: str, file: str) -> dict[str, Any]:
     """Nested dictionaries with keys in lower case. Records are always in lists."""
     stack: list[dict[str, Any]] = [{}]
-    for count, item in enumerate(_ITEM.finditer(text.rstrip())):
+    for item in _ITEM.finditer(text.rstrip()):
         closes, key, value, stray = item.groups()
         if stray or (closes and len(stack) == 1):
             line = text.count("\n", 0, item.end()) + 1
@@ -47,7 +51,6 @@ def _parse(text: str, file: str) -> dict[str, Any]:
         if closes:
             stack.pop()
         elif key:
-            require_within(2 * count, "values", file)
             key, record = key.lower(), stack[-1]
             if value == "[":
                 stack.append(value := {})

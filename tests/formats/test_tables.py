@@ -140,6 +140,17 @@ def test_a_files_name_does_not_stop_it_opening_as_a_network(name, upload, spans)
     assert spans(load_network(upload(CLEAN, name))) == LINKS
 
 
+def test_columns_of_dates_are_not_taken_for_ends(read, spans):
+    sites = "Name,Start,End,Lat,Lon\np,2020,2030,50.5,8.5\nq,2021,2030,51.5,8.5\n"
+    assert spans(read(sites, "From,To,Site A,Site Z,km\n2020,2030,p,q,150\n")) == [("p", "q", 150)]
+
+
+@pytest.mark.parametrize("gap", [" ", ","])
+def test_comments_and_a_header_that_is_one(gap, read, spans):
+    text = "# from_to_km\np_q_5\n# east_side\nq_r_6\n".replace("_", gap)
+    assert spans(read(text)) == [("p", "q", 5), ("q", "r", 6)]
+
+
 def test_a_word_above_each_list_says_which_is_which(read):
     network = read("Demands\nFrom,To\np,r\n\nLinks\nSite A,Site Z\np,q\nq,r\n")
     assert (len(network.links), len(network.demands)) == (2, 1)

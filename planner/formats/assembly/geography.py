@@ -18,7 +18,7 @@ from planner.model.network import Coordinates
 SWAPPED = "Latitude and longitude look swapped; check the map, and swap them if it is wrong."
 MIRRORED = "East and west look flipped; check the map, and flip them if it is wrong."
 # A fibre is rarely shorter than the straight line, or more than a few times as long.
-_LIKELY_DETOUR = (0.5, 5.0)
+_LIKELY_DETOUR = (0.8, 5.0)
 _METRES_DETOUR = (800.0, 5000.0)
 
 _Move = Callable[[float, float], tuple[float, float]]
@@ -33,6 +33,8 @@ def with_geography(
     if declared == "geographic" or (declared is None and found.in_degrees):
         network = _in_range(network, found, notes)
     kind = declared or _kind(network, found.in_degrees)
+    if kind == "geographic" and not _fits_globe(_points(network)):
+        kind = "plane"
     if not any(site.x is not None for site in network.sites):
         kind = "none"
     network = replace(network, coordinates=kind)
@@ -187,13 +189,12 @@ def _kind(network: Network, in_degrees: bool) -> Coordinates:
         return "plane"
     detour = _detour(network)
     agrees = detour is not None and _LIKELY_DETOUR[0] <= detour <= _LIKELY_DETOUR[1]
-    on_grid = (points == points.round()).all()
     if in_degrees:
         # Worked examples put their sites on a small grid in the sea around (0, 0).
         at_sea = np.abs(points).max() <= 10 and inhabited_share(points) < 0.7
-        made_up = at_sea and detour is not None and (on_grid or not agrees)
+        made_up = at_sea and network.has_lengths and detour is not None and not agrees
         return "plane" if made_up else "geographic"
-    if on_grid or np.abs(points).max() <= 1.5:
+    if (points == points.round()).all() or np.abs(points).max() <= 1.5:
         return "plane"
     in_metres = detour is not None and _METRES_DETOUR[0] <= detour <= _METRES_DETOUR[1]
     if agrees or in_metres:
@@ -219,7 +220,7 @@ def _warnings(network: Network) -> list[str]:
     elif can_swap and if_swapped >= share and _fit_better(_moved(network, _swap), network):
         warnings.append(SWAPPED)
     detour = _detour(network)
-    if detour is not None and not warnings and not 0.8 <= detour <= _LIKELY_DETOUR[1]:
+    if detour is not None and not warnings and not _LIKELY_DETOUR[0] <= detour <= _LIKELY_DETOUR[1]:
         warnings.append(
             f"The stated lengths are typically {detour:,.2f} times the straight distance; "
             "check that they are in km."

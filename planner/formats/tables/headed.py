@@ -71,7 +71,8 @@ def _fields(row: Row) -> dict[str, tuple[int, Field]]:
 
 def _kind(fields: dict[str, tuple[int, Field]]) -> Kind | None:
     ends = [bool({end, f"{end}_name", f"{end}_lat"} & fields.keys()) for end in "ab"]
-    if all(ends):
+    # A list of sites may have columns such as "Start" and "End" too.
+    if all(ends) and not (_NAMES - {"id"} & fields.keys() and {"lat", "lon"} <= fields.keys()):
         return "pairs"
     if _NAMES & fields.keys() and (_POSITIONS & fields.keys() or not any(ends)):
         return "sites"
@@ -107,6 +108,9 @@ def _table(grid: Grid, above: list[Row], header: Row, rows: list[Row]) -> Table:
     kind = _kind(fields) or "pairs"
     fields = {role: found for role, found in fields.items() if role in _ROLES[kind]}
     keys = [fields[role][0] for role in ("a", "b", "a_name", "b_name") if role in fields]
+    if grid.separator:
+        comment = "#" if grid.separator == " " else "# "
+        rows = [row for row in rows if not row.cells[0].startswith(comment)]
     rows, skipped = _without_remarks(rows, header, keys)
     if grid.separator:
         _require_aligned(grid, header, rows)

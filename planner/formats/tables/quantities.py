@@ -10,6 +10,7 @@ from planner.formats.tables.vocabulary import compact
 from planner.formats.wording import quoted
 
 _MISSING = {"", "-", "–", "—", "?", "n/a", "#n/a", "na", "nan", "null", "none", "tbd", "unknown"}
+_LONGEST = 100
 _LARGEST = 1e15
 _NUMBER = re.compile(r"([+-]?[\d.,][\d.,'’ ]{0,60}?(?:e[+-]?\d{1,3})?) ?([a-z][a-z/]*\.?)?")
 _PLAIN = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?")
@@ -86,6 +87,8 @@ def _is_real(cell: object) -> bool:
 
 def _typed(cell: object) -> str:
     text = "" if cell is None else str(cell)
+    if len(text) > _LONGEST and len(text := text.strip()) > _LONGEST:
+        return "too long"
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("\u200b", "")
     text = text.strip().lstrip("'").lower()
@@ -131,23 +134,18 @@ def _parts_thousands(
     numeric = [table.columns[role] for role in ("lat", "lon") if role in table.columns]
     decimal = _decimal_marks([column]) or _decimal_marks(numeric)
     example = quoted(column.cells[rows[0]])
+    reading = f"{table.place}: the {_MARK_NAMES[mark]} in numbers such as {example} was read as a"
     if len(decimal) == 1:
         if mark not in decimal:
-            notes.append(
-                f"{table.place}: the {_MARK_NAMES[mark]} in numbers such as {example} was read "
-                "as a thousands mark."
-            )
+            notes.append(f"{reading} thousands mark.")
         return mark not in decimal
     if not decimal:
-        if mark == "." and table.separator != ";":
+        if mark == "." and table.separator in (",", " "):
             return False
         # A column in which every number has three digits after the mark has fixed decimals.
         fixed = len(rows) == sum(_typed(cell) not in _MISSING for cell in column.cells) >= 3
-        if fixed and table.separator in (";", "\t"):
-            notes.append(
-                f"{table.place}: the {_MARK_NAMES[mark]} in numbers such as {example} was read "
-                "as a decimal mark."
-            )
+        if (mark == "." and table.separator != ";") or (fixed and table.separator in (";", "\t")):
+            notes.append(f"{reading} decimal mark.")
             return False
     whole = re.sub("[.,]", "", example)
     raise table.error(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from itertools import islice
 from typing import Any, Literal, get_args
 
 from planner.errors import InputError
@@ -14,6 +15,7 @@ from planner.model.network import Coordinates
 # A table of "pairs" names two sites in each row, and leaves open what joins them.
 Kind = Literal["sites", "links", "demands", "candidates", "pairs"]
 CREATOR = "Netgraft"
+_MOST_NAMES = 2000
 _NESTED = (
     "data",
     "properties",
@@ -135,9 +137,8 @@ def table_of(
     require_within(len(records), kind if kind in MOST else "links", file)
     records = [_flattened(record) for record in records]
     keys = dict.fromkeys(key for record in records for key in record)
-    require_within(len(keys), "rows", file)
     columns: dict[str, Column] = {}
-    for key, found in ranked((key, field_of(key)) for key in keys)[:100]:
+    for key, found in ranked((key, field_of(key)) for key in islice(keys, _MOST_NAMES))[:100]:
         cells = [record.get(key) for record in records]
         column = columns.setdefault(found.role, Column(key, cells, found.unit))
         if column.cells is not cells and column.unit == found.unit and found.rank < LOOSE:

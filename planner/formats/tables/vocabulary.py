@@ -51,7 +51,12 @@ _RATE = "(?:path|requested|required)?(?:bandwidth|bw|bitrate|datarate|rate|capac
 _HOW_MANY = "(?:numberof|number|num|noof|no|nbof|nb|n)?"
 
 _NAMES = [
-    *((end, f"{names}(?:id|code|clli)?") for end, names in _END.items()),
+    # "From" and "Start" may be dates, so they count only where no plainer name does.
+    *(
+        (end, f"{plain}{names}(?:id|code|clli)?")
+        for plain in ("(?!(?:from|to|start|end)$)", "")
+        for end, names in _END.items()
+    ),
     *((f"{end}_name", f"{names}(?:name|label)") for end, names in _END.items()),
     *(
         (f"{end}_{axis}", f"{_END[end]}{names}|{names}(?:{_END[end]}|{digit})")
