@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from solver.jit import kernel
+from solver.jit import subroutine
 
 
 def new_dice(rng: np.random.Generator) -> np.ndarray:
     return rng.integers(2**63, size=1, dtype=np.uint64)
 
 
-@kernel
+@subroutine
 def random_bits(dice: np.ndarray) -> np.uint64:
     dice[0] += np.uint64(0x9E3779B97F4A7C15)
     bits = dice[0]
@@ -20,17 +20,17 @@ def random_bits(dice: np.ndarray) -> np.uint64:
     return bits ^ (bits >> np.uint64(31))
 
 
-@kernel
+@subroutine
 def uniform(dice: np.ndarray) -> float:
     """Strictly between 0 and 1."""
     return (float(random_bits(dice) >> np.uint64(12)) + 0.5) * 2.0**-52
 
 
-@kernel
+@subroutine
 def below(dice: np.ndarray, count: int) -> int:
     return int(uniform(dice) * count)
 
 
-@kernel
+@subroutine
 def exponential(dice: np.ndarray) -> float:
     return -math.log(uniform(dice))

@@ -1,4 +1,4 @@
-"""The decorator that compiles every kernel, and where the compiled code is kept."""
+"""The decorators that compile every kernel, and where the compiled code is kept."""
 
 import hashlib
 import os
@@ -11,8 +11,17 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
+
+
+def subroutine(function: Function) -> Function:
+    """Compile `function` into the kernels that call it, without a costly wrapper for Python."""
+    return cast(Function, register_jitable(**_OPTIONS)(function))
 
 
 def kernel(function: Function) -> Function:
@@ -25,7 +34,7 @@ def kernel(function: Function) -> Function:
     usual = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(cache_folder() / _fingerprint(function.__module__))
     try:
-        compiler = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
+        compiler = numba.njit(cache=True, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)
         return cast(Function, compiler(function))
     finally:
         numba.config.CACHE_DIR = usual

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from solver.bp.state import FIXED, UNDECIDED, Factors
-from solver.jit import kernel
+from solver.jit import kernel, subroutine
 
 # |log y| and log(R / y) stay under this, so that their exponentials can be multiplied.
 _LARGEST_LOG = 200.0
@@ -33,12 +33,12 @@ def update_field(
     return residual
 
 
-@kernel
+@subroutine
 def _odds(log_odds: float) -> float:
     return math.exp(max(min(log_odds, _LARGEST_LOG), -600.0))
 
 
-@kernel
+@subroutine
 def _solve(factors: Factors, staying: float) -> float:
     """log y, by Newton's method inside a shrinking bracket: the sum rises with log y."""
     low, high, log_y = -_LARGEST_LOG, _LARGEST_LOG, factors.log_y[0]

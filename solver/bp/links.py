@@ -7,10 +7,10 @@ import numpy as np
 from solver.bp.packs import LANES, Pack, if_equal, larger, load, log, smaller, splat, store
 from solver.bp.state import GONE, TINY, Demands, Factors, Messages, Scratch
 from solver.graph import Graph
-from solver.jit import kernel
+from solver.jit import kernel, subroutine
 
 
-@kernel
+@subroutine
 def gather_evidence(
     graph: Graph, messages: Messages, demands: Demands, factors: Factors, group: int, layer: int
 ) -> None:
@@ -26,7 +26,7 @@ def gather_evidence(
         store(evidence, link, larger(forward + backward, TINY) * toll)
 
 
-@kernel
+@subroutine
 def all_but(own: Pack, top: float, rest: float) -> Pack:
     """The sum over the other demands, given that all of them sum to top + rest."""
     return if_equal(own, top, rest, (top - own) + rest)

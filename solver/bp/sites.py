@@ -6,7 +6,7 @@ from solver.bp.links import all_but, crossing_factors, gather_evidence
 from solver.bp.packs import LANES, Pack, if_equal, larger, load, midway, smaller, splat, store
 from solver.bp.state import HUGE, TINY, Demands, Factors, Messages, Scratch
 from solver.graph import Graph
-from solver.jit import kernel
+from solver.jit import kernel, subroutine
 
 
 @kernel
@@ -44,7 +44,7 @@ def pass_messages(
             at_target = at_target + load(messages.pull[group, layer], 1)
 
 
-@kernel
+@subroutine
 def _update_sites(
     graph: Graph,
     messages: Messages,
@@ -123,7 +123,7 @@ def _update_sites(
             past_a, past_b, past_c = past_a + a, past_b + b, past_c + past_a * b + past_b * a
 
 
-@kernel
+@subroutine
 def _send(messages: np.ndarray, arc: int, ratio: Pack, damped: bool) -> None:
     ratio = smaller(larger(ratio, TINY), HUGE)
     store(messages, arc, midway(ratio, load(messages, arc)) if damped else ratio)

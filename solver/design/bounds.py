@@ -8,6 +8,7 @@ from solver.design.flows import Flows, Outcome, useful_arcs
 from solver.design.job import Job
 from solver.design.relaxation import Relaxed, next_below, proves, relax
 from solver.events import BoundRaised
+from solver.routing.prices import Prices, no_prices
 from solver.routing.router import STEADY
 from solver.solution import Solution
 
@@ -25,6 +26,7 @@ class Bounds:
         self._relaxed: Relaxed | None = None
         # Lower bounds on length + block cost × blocked demands, by block cost.
         self._penalised: dict[float, float] = {}
+        self._relaxed_at = 0
         self._told = -math.inf
 
     @property
@@ -49,11 +51,19 @@ class Bounds:
             return self.length == best.total
         return self._penalised.get(self._job.problem.block_cost, -math.inf) > self._cutoff()
 
+    @property
+    def prices(self) -> Prices:
+        """What the bound charges for congestion: a guide to good designs."""
+        return self._relaxed.prices if self._relaxed else no_prices(self._job.problem)
+
     def relax(self) -> None:
         job, problem = self._job, self._job.problem
         assert job.best is not None
         self._announce()
-        if not self.optimal:
+        # Charges found for a plan that blocked demands are of little use to one that blocks none.
+        current = self._relaxed is not None and self._relaxed_at == job.best.blocked
+        if not current and not self.optimal:
+            self._relaxed_at = job.best.blocked
             rounds = min(_MOST_ROUNDS, int(_ROUND_BUDGET / problem.demands / problem.links))
             self._relaxed = relax(problem, job.best, rounds, job.watch)
             self._record(self._relaxed.prices.block_cost, self._relaxed.value)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.graph import Graph
-from solver.jit import kernel
+from solver.jit import kernel, subroutine
 from solver.problem import Keep, Problem
 
 _CONNECTED, _SURVIVABLE = int(Keep.CONNECTED), int(Keep.SURVIVABLE)
@@ -61,7 +61,7 @@ def strike_vital(graph: Graph, cost: np.ndarray, cuts: Cuts, allowed: np.ndarray
             table[slot] = link
 
 
-@kernel
+@subroutine
 def _label_cycles(graph: Graph, cost: np.ndarray, cuts: Cuts) -> None:
     unseen, root = -2, -1
     parent_arc, queue, label = cuts.parent_arc, cuts.queue, cuts.label

@@ -81,11 +81,14 @@ def _search(job: Job, bounds: Bounds, exact: bool) -> None:
         return
     watch.tell(PhaseStarted("refinement"))
     # Polished just as they are when run alone, so that `auto` is never worse than either.
-    for proposal in proposals:
-        start = job.polish(proposal)
-        job.offer(start)
+    start = job.polish(proposals.pop())
+    job.offer(start)
+    for other in proposals:
+        if job.router("check").unlimited(other.present).beats(job.best):
+            job.offer(job.polish(other))
+    bounds.relax()
     if not bounds.optimal:
-        refine(job, start, f"swaps from {start.found_by}")
+        refine(job, start, bounds.prices, f"swaps from {start.found_by}")
 
 
 def _solve_exactly(job: Job, bounds: Bounds) -> None:

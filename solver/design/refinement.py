@@ -16,7 +16,7 @@ from solver.design.swaps import (
     open_link,
     total_cost,
 )
-from solver.routing.prices import Prices
+from solver.routing.prices import Prices, no_prices
 from solver.routing.router import Effort, Router
 from solver.solution import Solution
 from solver.threads import in_parallel
@@ -30,34 +30,29 @@ _SLICE = 1e6  # of that budget, between looks at the clock
 _TEMPERATURES = np.geomspace(1.2, 0.1, 10)  # in the mean effect of one change
 
 _TRIAL = Effort(unblocking=3_000, shortening=4_000, heat=0.1)
-_ROUTED_WORK = 40_000_000  # search steps
+_ROUTED_WORK = 24_000_000  # search steps
 _ROUTED_TRIALS = 400
 _PARTNERS = 3  # links to try closing, for each that is opened
 
 
-def refine(job: Job, start: Solution, name: str) -> None:
+def refine(job: Job, start: Solution, prices: Prices, name: str) -> None:
     """Offer `job` every better design that swaps from `start` lead to."""
-    problem = job.problem
+    problem, router = job.problem, job.router(name)
     if not (problem.changeable & ~problem.required & ~start.present).any():
         return
-    router = job.router(name)
-    proposal = start.present
-    for proposal in annealed_designs(job, start, None, _CYCLES):
-        if not problem.limited:
-            job.offer(router.unlimited(proposal, start.routes).credited_to(name))
     if not problem.limited:
+        for design in annealed_designs(job, start, no_prices(problem), _CYCLES):
+            job.offer(router.unlimited(design, start.routes).credited_to(name))
         return
-    routed = job.polish(router.route(proposal, _TRIAL, start.routes).credited_to(name))
-    job.offer(routed)
-    if not router.unlimited(proposal).beats(job.best):
-        return  # wavelengths cost nothing here
-    if routed.blocked and not problem.growing:
-        routed = start
-    _descend(job, routed if routed.beats(start) else start, name)
+    for design in list(annealed_designs(job, start, prices, _CYCLES // 2))[-1:]:
+        routed = job.polish(router.route(design, _TRIAL, start.routes).credited_to(name))
+        job.offer(routed)
+        start = routed if routed.beats(start) else start
+    _descend(job, start, name)
 
 
 def annealed_designs(
-    job: Job, start: Solution, prices: Prices | None, most_cycles: int
+    job: Job, start: Solution, prices: Prices, most_cycles: int
 ) -> Iterator[np.ndarray]:
     """Ever better designs by shortest-path length, from annealing that is reheated in cycles."""
     problem = job.problem
@@ -94,11 +89,11 @@ def _mean_effect(job: Job, solution: Solution) -> float:
     return max(float(effect), 0.1 * problem.mean_link * float(problem.weight.mean()))
 
 
-def _descend(job: Job, current: Solution, name: str) -> None:
-    """Swaps judged by the router. Congestion prices say which are worth routing, and in what order."""
+def _descend(job: Job, start: Solution, name: str) -> None:
+    """Swaps judged by the router. Congestion prices say which are worth routing first."""
     problem = job.problem
     routers = [job.router(f"{name} {chain}") for chain in range(_CHAINS)]
-    tried = {current.present.tobytes()}
+    current, tried = start, {start.present.tobytes()}
 
     def spent() -> bool:
         work = sum(router.work for router in routers)
@@ -119,7 +114,8 @@ def _descend(job: Job, current: Solution, name: str) -> None:
                 if result.beats(current):
                     current, improved = result, True
                     job.offer(result.credited_to(name))
-    job.offer(job.polish(current.credited_to(name)))
+    if current is not start:
+        job.offer(job.polish(current.credited_to(name)))
 
 
 def _promising(job: Job, current: Solution, prices: Prices) -> list[np.ndarray]:

@@ -10,7 +10,7 @@ import numpy as np
 from solver.chance import below, exponential, new_dice, uniform
 from solver.design.keep import Cuts, new_cuts, strike_vital
 from solver.graph import Graph
-from solver.jit import kernel
+from solver.jit import kernel, subroutine
 from solver.problem import Keep, Problem
 from solver.routing.paths import (
     ROUNDING,
@@ -92,7 +92,7 @@ def new_swaps(
     return state
 
 
-@kernel
+@subroutine
 def _charge(state: Swaps, demand: int, length: float) -> float:
     return min(state.traffic.weight[demand] * length, state.block_cost)
 
@@ -107,7 +107,7 @@ def total_cost(state: Swaps) -> float:
     return total
 
 
-@kernel
+@subroutine
 def _length_through(state: Swaps, demand: int, link: int) -> float:
     near, far = state.choice.from_ends[0], state.choice.from_ends[1]
     source, target = state.traffic.source[demand], state.traffic.target[demand]
@@ -206,7 +206,7 @@ def next_to_close(state: Swaps, limit: float) -> int:
     return chosen
 
 
-@kernel
+@subroutine
 def _measure(state: Swaps, link: int, limit: float) -> bool:
     """Raise the link's estimate to its true closing cost, or until it is over `limit`."""
     choice, traffic, width = state.choice, state.traffic, state.detour.shape[1]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.chance import below, exponential, random_bits, uniform
-from solver.jit import kernel
+from solver.jit import kernel, subroutine
 from solver.routing.paths import ROUNDING, Routes
 from solver.routing.spectrum import (
     NOBODY,
@@ -21,6 +21,7 @@ from solver.routing.spectrum import (
 
 LONGEST_CHAIN = 12
 _MOST_EJECTIONS = 4
+_MOST_TOLLS = 6
 
 
 class Annealing(NamedTuple):
@@ -33,7 +34,7 @@ class Annealing(NamedTuple):
     mean_link: float
 
 
-@kernel
+@subroutine
 def copy_route(origin: Routes, row: int, destination: Routes, into: int) -> None:
     for hop in range(origin.hops[row]):
         destination.links[into, hop] = origin.links[row, hop]
@@ -109,7 +110,7 @@ def anneal(
             annealing.penalty[demand] += insistence
 
 
-@kernel
+@subroutine
 def _take_stock(routes: Routes, annealing: Annealing) -> tuple[int, int]:
     """Count the demands that could do better, and note the routing if it is the best yet."""
     blocked, detoured, total = 0, 0, 0.0
@@ -127,7 +128,7 @@ def _take_stock(routes: Routes, annealing: Annealing) -> tuple[int, int]:
     return blocked, detoured
 
 
-@kernel
+@subroutine
 def _try_chain(state: Lightpaths, annealing: Annealing, first: int, slack: float) -> bool:
     """Move `first` and whatever it displaces; undo it all if that costs more than `slack`.
 
@@ -146,7 +147,7 @@ def _try_chain(state: Lightpaths, annealing: Annealing, first: int, slack: float
         worth = min(annealing.penalty[demand], shortest[demand] * (1 + ROUNDING) + slack) + 1e-300
         if (done == 0 or not place_freely(state, demand, worth)) and ejections < _MOST_EJECTIONS:
             ejections += 1
-            _seek_by_force(state, annealing, demand, annealing.undo.wavelength[done])
+            _seek_by_force(state, annealing, demand, annealing.undo.wavelength[done], worth)
             if routes.length[demand] >= worth:
                 clear_route(routes, demand)
             for index in range(resource_count(spectrum, routes, demand)):
@@ -175,12 +176,12 @@ def _try_chain(state: Lightpaths, annealing: Annealing, first: int, slack: float
     return False
 
 
-@kernel
+@subroutine
 def _charge(routes: Routes, annealing: Annealing, demand: int) -> float:
     return routes.length[demand] if routes.hops[demand] else annealing.penalty[demand]
 
 
-@kernel
+@subroutine
 def _lift(state: Lightpaths, annealing: Annealing, demand: int, place: int) -> float:
     """Take a demand's route away, remembering it. Returns what it cost above the shortest."""
     excess = _charge(state.routes, annealing, demand) - annealing.shortest[demand]
@@ -191,8 +192,8 @@ def _lift(state: Lightpaths, annealing: Annealing, demand: int, place: int) -> f
     return max(excess, 0.0)
 
 
-@kernel
-def _seek_by_force(state: Lightpaths, annealing: Annealing, demand: int, previous: int) -> None:
+@subroutine
+def _seek_by_force(state: Lightpaths, annealing: Annealing, demand: int, previous: int, worth: float) -> None:
     """Find a route that may cross held wavelengths, on a random few of them."""
     spectrum, dice = state.spectrum, state.dice
     wavelength = below(dice, len(spectrum.holder))
@@ -202,4 +203,4 @@ def _seek_by_force(state: Lightpaths, annealing: Annealing, demand: int, previou
         allowed &= ~(one << np.uint64(previous % WORD))
     allowed |= one << np.uint64(wavelength % WORD)
     toll = annealing.mean_link * (0.02 + 2 * uniform(dice) ** 3)
-    seek(state, demand, word, allowed, toll, np.inf)
+    seek(state, demand, word, allowed, toll, worth + _MOST_TOLLS * toll)

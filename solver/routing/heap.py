@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from solver.jit import kernel
+from solver.jit import subroutine
 
 
-@kernel
+@subroutine
 def push(keys: np.ndarray, items: np.ndarray, size: int, key: float, item: int) -> int:
     place = np.uint32(size)
     while place > 0:
@@ -19,7 +19,7 @@ def push(keys: np.ndarray, items: np.ndarray, size: int, key: float, item: int) 
     return size + 1
 
 
-@kernel
+@subroutine
 def drop_first(keys: np.ndarray, items: np.ndarray, size: int) -> int:
     size -= 1
     key, item = keys[size], items[size]

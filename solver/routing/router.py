@@ -28,8 +28,8 @@ class Effort:
 
 AS_THEY_ARE = Effort(unblocking=0, shortening=0)
 GLANCE = Effort(unblocking=1_000, shortening=300)
-STEADY = Effort(unblocking=20_000, shortening=2_000)
-THOROUGH = Effort(unblocking=60_000, shortening=60_000, heat=0.3)
+STEADY = Effort(unblocking=20_000, shortening=1_000)
+THOROUGH = Effort(unblocking=60_000, shortening=40_000, heat=0.3)
 # Past this many demands the effort is shared out, so that time stays bounded.
 _DEMANDS_AT_FULL_EFFORT = 150
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.chance import below
 from solver.graph import Graph
-from solver.jit import kernel
+from solver.jit import kernel, subroutine
 from solver.problem import Problem, Sharing
 from solver.routing.heap import drop_first, push
 from solver.routing.paths import Routes, Traffic
@@ -67,13 +67,13 @@ def new_labels(problem: Problem) -> Labels:
     )
 
 
-@kernel
+@subroutine
 def resource_count(spectrum: Spectrum, routes: Routes, demand: int) -> int:
     """How many values of `index` `resource_at` takes. Sites on the way come up twice."""
     return routes.hops[demand] * (2 if spectrum.holds_sites else 1)
 
 
-@kernel
+@subroutine
 def resource_at(graph: Graph, spectrum: Spectrum, routes: Routes, demand: int, index: int) -> int:
     if spectrum.holds_sites:
         return graph.ends[routes.links[demand, index >> 1], index & 1]
@@ -106,7 +106,7 @@ class Lightpaths(NamedTuple):
     dice: np.ndarray
 
 
-@kernel
+@subroutine
 def seek(
     state: Lightpaths, demand: int, word: int, allowed: np.uint64, toll: float, limit: float
 ) -> float:
@@ -162,7 +162,7 @@ def seek(
     return labels.cost[found]
 
 
-@kernel
+@subroutine
 def _write_route(state: Lightpaths, demand: int, word: int, label: int) -> None:
     labels, routes = state.labels, state.routes
     width = min(WORD, len(state.spectrum.holder) - WORD * word)
@@ -180,7 +180,7 @@ def _write_route(state: Lightpaths, demand: int, word: int, label: int) -> None:
     routes.wavelength[demand] = WORD * word + bit
 
 
-@kernel
+@subroutine
 def clear_route(routes: Routes, demand: int) -> None:
     routes.hops[demand], routes.length[demand], routes.wavelength[demand] = 0, np.inf, -1
 
