@@ -6,7 +6,7 @@ import numpy as np
 
 
 class Graph(NamedTuple):
-    """Each link is two arcs. The arcs that leave site i are `first_arc[i]` to `first_arc[i + 1]`."""
+    """Each link is two arcs. Those that leave site i are `first_arc[i]` to `first_arc[i + 1]`."""
 
     ends: np.ndarray  # [links, 2] sites
     first_arc: np.ndarray  # [sites + 1]

@@ -41,14 +41,13 @@ def run(problem: Problem, method: str, settings: Settings, watch: Watch, bp_rout
     prove(job, method, bounds)
     assert job.best is not None
     best, before = job.best.among(active), job.before.among(active)
-    left_out = ~active & np.isfinite(problem.shortest)
-    if left_out.any():
+    if len(job.problem.waiting):
         router = Router(problem, settings.rng("left out"), watch)
         best = router.route(best.present, AS_THEY_ARE, best.routes).credited_to(best.found_by)
     # Routes on fewer links hold on more, so the unpruned network is never shown as worse.
     if not problem.k or (not problem.growing and not bp_router and best.beats(before)):
         before = replace(best, present=problem.original)
-    optimal = bounds.optimal and not left_out.any()
+    optimal = bounds.optimal and not len(job.problem.waiting)
     return Result(before, best, bounds.length, optimal, tuple(job.notes))
 
 
@@ -60,8 +59,7 @@ def tightened(problem: Problem, before: Solution, best: Solution, watch: Watch) 
     bounds.may_change = False
     bounds.relax()
     bounds.solve_program(False, MOST_COLUMNS // 10, None)
-    whole = not (~active & np.isfinite(problem.shortest)).any()
-    return Result(before, best, bounds.length, bounds.optimal and whole)
+    return Result(before, best, bounds.length, bounds.optimal and not len(job.problem.waiting))
 
 
 def most_removable(
@@ -108,7 +106,11 @@ def open_job(
     if not problem.k:
         problem = problem.fixed_to(problem.original)
     active = np.isfinite(problem.shortest) if problem.growing else before.routes.hops > 0
-    part = problem if active.all() else problem.with_demands(active)
+    part = problem
+    if not active.all():
+        ends = np.stack([problem.source, problem.target], axis=1)
+        waiting = ends[~active & np.isfinite(problem.shortest)]
+        part = replace(problem.with_demands(active), waiting=waiting)
 
     def tell(event: object) -> None:
         if isinstance(event, LinkFixed | BetterDesign):

@@ -1,6 +1,6 @@
 """What the solver is asked."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from functools import cached_property
 
@@ -46,6 +46,8 @@ class Problem:
     k: int = 0
     keep: Keep = Keep.CONNECTED
     budget: float = np.inf
+    # [pairs, 2] ends of demands that get no wavelength, but that pruning must not cut apart.
+    waiting: np.ndarray = field(default_factory=lambda: np.zeros((0, 2), np.int64))
 
     @property
     def sites(self) -> int:

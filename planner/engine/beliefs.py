@@ -75,8 +75,9 @@ class Beliefs:
         return thermodynamics(self._bp)
 
     def _usage(self) -> np.ndarray:
-        odds = self._bp.usage_odds(0)
-        return odds / (1 + odds)
+        """[groups, links, LANES]: a demand's choice among equal wavelengths does not matter."""
+        groups = range(len(self._bp.messages.pull))
+        return np.stack([self._bp.usage(group).sum(axis=0) for group in groups])
 
     def _lightpath(self, demand: int) -> int:
         rows = np.flatnonzero(self._translation.demand_of == demand)

@@ -44,7 +44,7 @@ def capacity(
 def fewest_wavelengths(
     scenario: Scenario, design: Design | None = None, cancel: threading.Event | None = None
 ) -> Limit:
-    """The least Q that carries every demand; edge-disjoint, unless the scenario is node-disjoint."""
+    """The least Q that carries every demand. `shortest` routing counts as edge-disjoint."""
     if scenario.routing == "shortest":
         scenario = replace(scenario, routing="edge-disjoint")
     problem = _on_design(scenario, design)

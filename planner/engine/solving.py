@@ -185,12 +185,13 @@ def _notes(translation: Translation, stopped: bool) -> Iterable[str]:
 
 def _unreachable(translation: Translation, largest: int, stopped: bool) -> UnreachableError:
     scenario = translation.scenario
+    links = "1 link" if scenario.k == 1 else f"{scenario.k} links"
     if scenario.task == "grow":
         offered = len(translation.links) - len(scenario.network.links)
         within = f" within {scenario.budget_km:,g} km" if scenario.budget_km else ""
-        goal = f"add {scenario.k} links from {offered} candidates{within}"
+        goal = f"add {links} from the {offered} on offer{within}"
     else:
-        kept = "" if scenario.keep == "demands" else f" and keep the network {scenario.keep}"
-        goal = f"remove {scenario.k} links, carry the demands{kept}"
+        kept = "" if scenario.keep == "demands" else f" on a {scenario.keep} network"
+        goal = f"remove {links} and still carry the demands{kept}"
     found = "found before the run was cut short" if stopped else "found"
     return UnreachableError(f"Cannot {goal}: the largest K {found} is {largest}.", largest)

@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise, permutations
 
 import numpy as np
 
+from solver.bp.packs import LANES
 from solver.bp.propagation import Propagation
 from solver.bp.state import UNDECIDED
+from solver.graph import arc_tails
 
 
 @dataclass(frozen=True)
@@ -21,44 +24,105 @@ class Thermodynamics:
 
 
 def thermodynamics(beliefs: Propagation) -> Thermodynamics:
-    problem, factors = beliefs.problem, beliefs.factors
-    temperature = problem.mean_link / beliefs.beta
-    log_z, length = _link_terms(beliefs), 0.0
+    """The entropy is summed from each factor's own belief, and F = H − S / β follows from it.
+
+    At a fixed point that equals Eq. A13. Unlike A13 it is also right for a demand that has
+    frozen onto one route, whose marginals are at rest while its messages still grow.
+    """
+    problem, factors, messages = beliefs.problem, beliefs.factors, beliefs.messages
+    temperature, sites = problem.mean_link / beliefs.beta, _Sites(beliefs)
+    entropy = length = absent = 0.0
     for group, copies in enumerate(beliefs.demands.copies):
-        odds = beliefs.usage_odds(group)
-        length += float(((odds / (1 + odds)) * problem.length[:, None] * copies).sum())
-        # Each of a link's two sites has counted its state once more than it should.
-        log_z += float(
-            ((_site_terms(beliefs, group) - 2 * np.log1p(odds).sum((0, 1))) * copies).sum()
-        )
-    if factors.node_disjoint:
-        log_z += float(np.log1p(factors.top + factors.rest).sum())
-    # Undo the gauge, in which a shortest route weighs 1.
-    copies = beliefs.demands.copies.ravel()[: len(beliefs.shortest)]
-    log_z -= beliefs.beta * float((copies * beliefs.shortest).sum())
-    staying = beliefs.presence[factors.status == UNDECIDED].sum()
-    energy = float(length - temperature * factors.log_y[0] * staying)
-    entropy = energy / temperature + log_z
-    density = entropy / (problem.demands * problem.sites)
-    return Thermodynamics(-temperature * log_z, energy, entropy, density, length / problem.demands)
-
-
-def _link_terms(beliefs: Propagation) -> float:
-    """Σ log z_ij (Eq. A7): 1 + y / R on an undecided link, and 1 / R on a fixed one."""
-    factors, log_idle = beliefs.factors, beliefs.log_idle
+        crossing = beliefs.crossing(group)
+        on_links, usage = _link_terms(beliefs, group, crossing)
+        at_sites, unsent = sites.terms(group, crossing)
+        entropy += float(((on_links + at_sites) * copies).sum())
+        length += float((usage * problem.length[:, None] * copies).sum())
+        # Outside the gauge, an idle end also saves half of the shortest route.
+        cost = -np.log(beliefs.demands.absence) + beliefs.beta * beliefs.shortest[group] / 2
+        absent += float((unsent * cost * copies).sum())
     undecided = factors.status == UNDECIDED
-    either = np.logaddexp(0.0, factors.log_y[0] - log_idle[undecided]).sum()
-    return float(either - log_idle[~undecided].sum())
+    log_odds = (factors.log_y[0] - beliefs.log_idle)[undecided]
+    staying = float(np.exp(-np.logaddexp(0.0, -log_odds)).sum())
+    # Σ log z_ij (Eq. A7), less the mean log weight of the links that stay.
+    entropy += float(np.logaddexp(0.0, log_odds).sum() - beliefs.log_idle[~undecided].sum())
+    entropy -= float(factors.log_y[0]) * staying
+    if factors.node_disjoint:
+        everyone = 1 + factors.top + factors.rest
+        entropy += float(_surprise(1 / everyone).sum())
+        entropy += float(_surprise(messages.passage / everyone[:, :, None]).sum())
+    energy = length + temperature * (absent - float(factors.log_y[0]) * staying)
+    density = entropy / (problem.demands * problem.sites)
+    free_energy = energy - temperature * entropy
+    return Thermodynamics(free_energy, energy, entropy, density, length / problem.demands)
 
 
-def _site_terms(beliefs: Propagation, group: int) -> np.ndarray:
-    """[LANES] Σ log z^μ_i (Eqs. A5, A6), with the auxiliary nodes of Eq. B7."""
-    pull, layers = beliefs.messages.pull[group], beliefs.layers
-    others = beliefs.demands.absence + np.einsum("ab,bel->ael", 1 - np.eye(layers), pull)
-    auxiliary = np.log(beliefs.demands.absence + pull.sum(axis=0)) - np.log1p(pull / others).sum(0)
-    if beliefs.factors.node_disjoint:  # a site's demands then share one term
-        return auxiliary.sum(axis=0)
-    return auxiliary.sum(axis=0) + np.log1p(beliefs.messages.passage[group]).sum(axis=(0, 1))
+def _log(value: np.ndarray) -> np.ndarray:
+    return np.log(np.maximum(value, 1e-300))
+
+
+def _surprise(probability: np.ndarray) -> np.ndarray:
+    return -probability * _log(probability)
+
+
+def _link_terms(
+    beliefs: Propagation, group: int, crossing: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """A group's share of the links' entropy [LANES], and its usage [layers, links, LANES]."""
+    graph, messages = beliefs.problem.graph, beliefs.messages
+    along = messages.leaving[group] * messages.entering[group][:, graph.arc_back]
+    along *= beliefs.demands.boltzmann[group]
+    evidence = np.stack([along[:, graph.link_arc], along[:, graph.arc_back[graph.link_arc]]])
+    idle = 1 / (1 + (evidence * crossing).sum(axis=0))
+    flowing = evidence * crossing * idle
+    # σ is in three factors, the link's and two sites', so its own entropy comes off twice.
+    terms = (-flowing * _log(evidence) - 2 * _surprise(flowing)).sum(axis=0) - 2 * _surprise(idle)
+    return terms.sum(axis=(0, 1)), flowing.sum(axis=0)
+
+
+class _Sites:
+    def __init__(self, beliefs: Propagation) -> None:
+        self._beliefs, graph = beliefs, beliefs.problem.graph
+        self._tails = arc_tails(graph)
+        spans = pairwise(graph.first_arc.tolist())
+        turns = [turn for span in spans for turn in permutations(range(*span), 2)]
+        self._way_in, self._way_out = np.array(turns, np.int64).reshape(-1, 2).T
+
+    def terms(self, group: int, crossing: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """[LANES] the entropy of a group's site factors, and how many of its ends are idle."""
+        beliefs, graph, tails = self._beliefs, self._beliefs.problem.graph, self._tails
+        messages, demands, factors = beliefs.messages, beliefs.demands, beliefs.factors
+        boltzmann, back = demands.boltzmann[group], graph.arc_back
+        crossing = crossing[:, graph.arc_link]
+        a = (messages.leaving[group] * boltzmann)[:, back] * crossing
+        b = messages.entering[group][:, back] * boltzmann * crossing
+        tau, entropy = np.ones_like(messages.passage[group]), np.zeros(LANES)
+        if factors.node_disjoint:
+            own, top, rest = (
+                messages.passage[group],
+                factors.top[..., None],
+                factors.rest[..., None],
+            )
+            tau = 1 / (1 + np.where(own == top, rest, top - own + rest))
+            # "This demand holds the site" is in two factors, so its entropy comes off once.
+            free = 1 / (1 + tau * own)
+            entropy -= (_surprise(free) + _surprise(tau * own * free)).sum(axis=(0, 1))
+        is_source, is_target = (tails[:, None] == end[group] for end in demands[:2])
+
+        site = tails[self._way_in]
+        turns = tau[:, site] * a[:, self._way_in] * b[:, self._way_out]
+        turns *= ~(is_source | is_target)[self._way_in]
+        total = np.ones_like(tau)
+        np.add.at(total, (slice(None), site), turns)
+        entropy += _surprise(1 / total).sum((0, 1)) + _surprise(turns / total[:, site]).sum((0, 1))
+
+        unsent = np.zeros(LANES)
+        for is_end, ratio in ((is_source, b), (is_target, a)):  # with Eq. B7: one link, one layer
+            ways = tau[:, tails] * ratio * is_end
+            total = demands.absence + ways.sum(axis=(0, 1))
+            entropy += _surprise(demands.absence / total) + _surprise(ways / total).sum(axis=(0, 1))
+            unsent += demands.absence / total
+        return entropy, unsent
 
 
 def ground_state(mean_lengths: Sequence[float], entropy_densities: Sequence[float]) -> float:

@@ -96,7 +96,9 @@ class Propagation:
         traffic = problem.traffic if length is problem.length else problem.traffic_under(length)
         ahead = traffic.to_target[traffic.row[self._first_in_lane]]
         ahead = np.where(np.isfinite(ahead), ahead, 0.0) / problem.mean_link
-        self.shortest = ahead[np.arange(len(ahead)), problem.source[self._first_in_lane]]
+        self.shortest = np.zeros_like(self.demands.source)
+        sources = problem.source[self._first_in_lane]
+        self.shortest.flat[: len(ahead)] = ahead[np.arange(len(ahead)), sources]
         excess = np.full((self.demands.source.size, 2 * problem.links), np.inf)
         excess[: len(ahead)] = ahead[:, graph.arc_head] - ahead[:, arc_tails(graph)]
         excess = np.maximum(excess + length[graph.arc_link] / problem.mean_link, 0.0)
@@ -150,20 +152,24 @@ class Propagation:
         shares = list(zip(spans(count, len(self._scratch)), self._scratch, strict=False))
         in_parallel(lambda share: work(*arguments, *share), shares)
 
-    def usage_odds(self, group: int) -> np.ndarray:
-        """[layers, links, LANES] q^μ_ij(±1) / q^μ_ij(0) for a group's demands (Eqs. A3, 3)."""
-        odds = aligned(self.layers, self.problem.links)
-        evidence, toll = self.messages.evidence[group], self.factors.toll
-        for layer in range(self.layers):
-            crossing_factors(evidence[layer], self.factors, layer, odds[layer])
+    def crossing(self, group: int) -> np.ndarray:
+        """[layers, links, LANES] the links' factors on a group's demands."""
+        crossing = aligned(self.layers, self.problem.links)
+        for layer, evidence in enumerate(self.messages.evidence[group]):
+            crossing_factors(evidence, self.factors, layer, crossing[layer])
+        return crossing
+
+    def usage(self, group: int) -> np.ndarray:
+        """[layers, links, LANES] q^μ_ij(±1) for a group's demands (Eqs. A3, 3)."""
         # Both the evidence and the crossing factor include the toll.
-        return odds * evidence / np.where(toll > 0, toll, 1.0)[:, :, None]
+        toll = np.where(self.factors.toll > 0, self.factors.toll, 1.0)[:, :, None]
+        odds = self.crossing(group) * self.messages.evidence[group] / toll
+        return odds / (1 + odds)
 
     def route_marginals(self, demand: int) -> np.ndarray:
         """[layers, links] the probability that the demand uses each link."""
         group, lane = divmod(int(self.lane_of[demand]), LANES)
-        odds = self.usage_odds(group)[:, :, lane]
-        return odds / (1 + odds)
+        return self.usage(group)[:, :, lane]
 
     def leaving_probabilities(self, demand: int) -> np.ndarray:
         """[links, 2] q_i→j(+1) from each end of each link, in the demand's likeliest layer.

@@ -40,7 +40,7 @@ def select_candidates(
     """Up to `count` pairs of `sites`. `length` is [sites, sites], infinite where none may go.
 
     While demands are blocked, lengths carry congestion prices, so the first pairs are those
-    that relieve a bottleneck; these alone may run beside an existing link.
+    that relieve a bottleneck, and may run beside an existing link.
     """
     open_pairs = np.triu(np.isfinite(length), 1)
     chosen: list[tuple[int, int]] = []
@@ -59,14 +59,17 @@ def select_candidates(
         grown = grown.with_link(sites[list(relief[0])], length[relief[0]])
     linked = np.zeros((problem.sites, problem.sites), bool)
     linked[tuple(problem.graph.ends.T)] = True
-    open_pairs &= ~(linked | linked.T)[np.ix_(sites, sites)]
+    beside = open_pairs & (linked | linked.T)[np.ix_(sites, sites)]
+    open_pairs &= ~beside
     # When the chosen links leave nothing to gain, start again from the network as it is.
     while more := _greedy(
         problem, no_prices(problem), sites, length, open_pairs, count - len(chosen)
     ):
         chosen += more
-    spare = np.argwhere(open_pairs)[np.argsort(length[open_pairs], kind="stable")]
-    chosen += map(tuple, spare[: count - len(chosen)])
+    # Then the shortest pairs that gain nothing; a second fibre only where all sites are linked.
+    spare = open_pairs if open_pairs.any() or chosen else beside
+    shortest_first = np.argwhere(spare)[np.argsort(length[spare], kind="stable")]
+    chosen += map(tuple, shortest_first[: count - len(chosen)])
     return [(int(sites[a]), int(sites[b])) for a, b in chosen]
 
 

@@ -123,7 +123,7 @@ class Flows:
         return on_cycles
 
     def solve(self, cutoff: float, most_nodes: int | None, watch: Watch) -> Outcome:
-        """Look for a design that costs `cutoff` or less. The keep rule's cuts are added as broken."""
+        """Look for a design that costs `cutoff` or less, adding the keep rule's cuts as needed."""
         bound = -np.inf
         while True:
             answer = self._program.solve(cutoff / self._unit, most_nodes, watch)
@@ -140,8 +140,10 @@ class Flows:
     def _cut_off(self, present: np.ndarray) -> bool:
         """Add a row for each cut that `present` leaves too thin; say whether there was one."""
         problem = self._problem
-        if problem.growing or problem.keep == Keep.DEMANDS:
+        if problem.growing:
             return False
+        if problem.keep == Keep.DEMANDS:
+            return self._join_waiting(present)
         rules = [(problem.original, present, 1)]
         if problem.keep == Keep.SURVIVABLE:
             rules.append((self._on_cycles(problem.original), self._on_cycles(present), 2))
@@ -154,6 +156,15 @@ class Flows:
                 self._program.add_rows(least, np.inf, *sides)
                 broken = True
         return broken
+
+    def _join_waiting(self, present: np.ndarray) -> bool:
+        problem, part = self._problem, parts(self._problem, present)
+        pairs, ends = part[problem.waiting], part[problem.graph.ends]
+        apart = np.unique(pairs[pairs[:, 0] != pairs[:, 1]])
+        for side in apart:
+            leaving = (ends == side).sum(axis=1) == 1
+            self._program.add_rows(1, np.inf, (0, self._open[leaving], 1))
+        return len(apart) > 0
 
     def _routes(self, flowing: np.ndarray) -> Routes:
         problem = self._problem

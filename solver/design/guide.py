@@ -42,6 +42,6 @@ class Guide:
         self.beliefs.set_design(draft.present | owed, free, int(staying))
 
     def ranking(self) -> np.ndarray:
-        """Links by falling r_ij(0), or r_ij(1) in growth. log R keeps the order where r saturates."""
+        """Links by falling r_ij(0), or r_ij(1) in growth; by log R, since r saturates."""
         log_idle = self.beliefs.factors.log_idle
         return best_first(-log_idle if self._job.problem.growing else log_idle)

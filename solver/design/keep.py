@@ -14,6 +14,7 @@ _CONNECTED, _SURVIVABLE = int(Keep.CONNECTED), int(Keep.SURVIVABLE)
 class Cuts(NamedTuple):
     rule: int
     tag: np.ndarray  # [links] random words
+    waiting_tag: np.ndarray  # [sites] the XOR of a random word for each waiting pair that ends here
     label: np.ndarray  # [links]
     site_label: np.ndarray  # [sites]
     parent_arc: np.ndarray  # [sites]
@@ -23,9 +24,14 @@ class Cuts(NamedTuple):
 
 def new_cuts(problem: Problem, rule: Keep) -> Cuts:
     links, sites = problem.links, problem.sites
+    rng, waiting_tag = np.random.default_rng(0), np.zeros(sites, np.int64)
+    np.bitwise_xor.at(
+        waiting_tag, problem.waiting, rng.integers(1, 2**63, (len(problem.waiting), 1))
+    )
     return Cuts(
         int(rule),
-        np.random.default_rng(0).integers(1, 2**63, links),
+        rng.integers(1, 2**63, links),
+        waiting_tag,
         np.zeros(links, np.int64),
         np.zeros(sites, np.int64),
         np.zeros(sites, np.int64),
@@ -42,10 +48,18 @@ def strike_vital(graph: Graph, cost: np.ndarray, cuts: Cuts, allowed: np.ndarray
     closes. A bridge then has label 0, and two links that form a cut have the same label: losing
     one would make the other a bridge. A chance match (1 in 2^63) could only keep a link.
     """
-    if cuts.rule < _CONNECTED:
-        return
     _label_cycles(graph, cost, cuts)
     label, table = cuts.label, cuts.table
+    if cuts.rule < _CONNECTED:
+        # Routes guard their own links. A bridge is needed too if it parts a waiting pair.
+        for site in range(len(cuts.queue)):
+            cuts.site_label[site] = cuts.waiting_tag[site]
+        for site in cuts.queue[::-1]:
+            arc = cuts.parent_arc[site]
+            if arc >= 0 and cuts.site_label[site]:
+                allowed[graph.arc_link[arc]] &= label[graph.arc_link[arc]] != 0
+                cuts.site_label[graph.arc_head[arc]] ^= cuts.site_label[site]
+        return
     for link in range(len(cost)):
         allowed[link] &= label[link] != 0
     if cuts.rule < _SURVIVABLE:

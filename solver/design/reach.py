@@ -7,11 +7,12 @@ from solver.design.draft import Draft
 from solver.design.job import Job, StuckError
 from solver.problem import Keep, Problem
 from solver.routing.paths import distance_table
-from solver.routing.router import GLANCE
+from solver.routing.router import GLANCE, effort_share
 from solver.solution import Solution
 
-_ROUNDS = 1500
-_WORK = 40_000_000  # search steps
+_ROUNDS_A_LINK = 10
+_MOST_ROUNDS = 1500
+_WORK = 400_000  # search steps for each demand's worth of effort
 
 
 def ceiling(problem: Problem) -> int:
@@ -59,9 +60,9 @@ def any_design(job: Job) -> Solution:
 def _walk(job: Job, stuck: Draft) -> Solution:
     """Restore a few links, remove as many as will go, and keep the result unless it is fewer."""
     problem, rng, router = job.problem, job.settings.rng("walk"), job.router("walk")
-    furthest = stuck
-    for _ in range(_ROUNDS):
-        if not furthest.made or router.work > _WORK or job.watch.should_stop():
+    furthest, work = stuck, _WORK * effort_share(problem)
+    for _ in range(min(_MOST_ROUNDS, _ROUNDS_A_LINK * problem.links)):
+        if not furthest.made or router.work > work or job.watch.should_stop():
             break
         removed = np.flatnonzero(problem.original & ~furthest.present)
         restored = rng.permutation(removed)[: rng.integers(1, 4)]

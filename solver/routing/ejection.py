@@ -193,7 +193,9 @@ def _lift(state: Lightpaths, annealing: Annealing, demand: int, place: int) -> f
 
 
 @subroutine
-def _seek_by_force(state: Lightpaths, annealing: Annealing, demand: int, previous: int, worth: float) -> None:
+def _seek_by_force(
+    state: Lightpaths, annealing: Annealing, demand: int, previous: int, worth: float
+) -> None:
     """Find a route that may cross held wavelengths, on a random few of them."""
     spectrum, dice = state.spectrum, state.dice
     wavelength = below(dice, len(spectrum.holder))

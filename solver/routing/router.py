@@ -32,6 +32,13 @@ STEADY = Effort(unblocking=20_000, shortening=1_000)
 THOROUGH = Effort(unblocking=60_000, shortening=40_000, heat=0.3)
 # Past this many demands the effort is shared out, so that time stays bounded.
 _DEMANDS_AT_FULL_EFFORT = 150
+_SIZE_AT_FULL_EFFORT = 2000  # demands × links
+
+
+def effort_share(problem: Problem) -> int:
+    """How many demands' worth of effort a problem gets. A toy has few states to try."""
+    size = min(1.0, problem.demands * problem.links / _SIZE_AT_FULL_EFFORT)
+    return max(1, round(size * min(problem.demands, _DEMANDS_AT_FULL_EFFORT)))
 
 
 class Router:
@@ -70,7 +77,7 @@ class Router:
             np.full(2, np.inf),
             problem.mean_link,
         )
-        share = min(problem.demands, _DEMANDS_AT_FULL_EFFORT)
+        share = effort_share(problem)
         self._anneal(state, annealing, effort.unblocking * share, 0.3, insistence=0.5)
         annealing.penalty[:] = problem.block_cost
         state = self._state(present, annealing.best)
