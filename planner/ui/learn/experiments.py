@@ -1,0 +1,153 @@
+"""What each lesson asks of the real solver. Nothing here touches the page."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import islice
+
+import networkx as nx
+import numpy as np
+from scipy.special import entr, expit, logit, softmax
+
+from planner.engine import Beliefs, solve
+from planner.engine.translation import link_length
+from planner.errors import InputError
+from planner.model import Link, Plan, Scenario
+from planner.ui.state.workbench import Shading
+
+BETAS = (0.1, 0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 5, 6, 8, 10, 12)
+_USE = "Belief that the demand uses the link, q"
+_MOST_ROUTES = 5000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """`shading` colours the map; `plans` can be put on it."""
+
+    shading: Shading | None = None
+    plans: tuple[Plan, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Messages(Outcome):
+    """`rows` hold each link, the message along it from a to b, and the belief in it."""
+
+    sweeps: int
+    rows: list[tuple[Link, float, float]]
+    change: float
+
+
+@dataclass(frozen=True)
+class Spread:
+    """How widely one demand is spread over its routes."""
+
+    entropy: float
+    length: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Temperature(Outcome):
+    """BP's spread and the exact one: at the scenario's β, and at each of `BETAS`."""
+
+    bp: Spread
+    exact: Spread
+    bp_scan: tuple[Spread, ...]
+    exact_scan: tuple[Spread, ...]
+    routes: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Field(Outcome):
+    """`curve` is Σ r_ij(1) against λ, with the messages held as they settled."""
+
+    field: float
+    staying: float
+    links: int
+    weakest: tuple[Link, float]
+    curve: list[tuple[float, float]]
+
+
+def messages(scenario: Scenario, sweeps: int) -> Messages:
+    beliefs = Beliefs(scenario)
+    belief = earlier = beliefs.route_marginals(0)
+    for _ in range(sweeps):
+        beliefs.sweep()
+        earlier, belief = belief, beliefs.route_marginals(0)
+    sent = beliefs.messages(0)[:, 0]
+    return Messages(
+        shading=_shading(_USE, beliefs, belief),
+        sweeps=sweeps,
+        rows=list(zip(beliefs.links, sent.tolist(), belief.tolist(), strict=True)),
+        change=float(np.abs(belief - earlier).max()),
+    )
+
+
+def temperature(scenario: Scenario) -> Temperature:
+    lengths = _route_lengths(scenario)
+    unit = np.mean([link_length(scenario, link) for link in scenario.network.links])
+
+    def exact(beta: float) -> Spread:
+        chances = softmax(-beta * lengths / unit)
+        return Spread(float(entr(chances).sum()), float(chances @ lengths))
+
+    spread, shading = _settled(scenario)
+    return Temperature(
+        shading=shading,
+        bp=spread,
+        exact=exact(scenario.beta),
+        bp_scan=tuple(_settled(replace(scenario, beta=beta))[0] for beta in BETAS),
+        exact_scan=tuple(map(exact, BETAS)),
+        routes=len(lengths),
+    )
+
+
+@lru_cache(maxsize=64)
+def _settled(scenario: Scenario) -> tuple[Spread, Shading]:
+    beliefs = Beliefs(scenario)
+    beliefs.settle()
+    state = beliefs.thermodynamics()
+    # As in the paper, an entropy that reaches 0 marks the ground state; below 0 it means nothing.
+    spread = Spread(max(state.entropy, 0.0), state.mean_length)
+    return spread, _shading(_USE, beliefs, beliefs.route_marginals(0))
+
+
+def _route_lengths(scenario: Scenario) -> np.ndarray:
+    """The length of every route that the one demand could take."""
+    graph, demand = nx.MultiGraph(), scenario.demands[0]
+    graph.add_nodes_from(scenario.network.site_by_id)
+    graph.add_edges_from((link.a, link.b, link, {}) for link in scenario.network.links)
+    routes = islice(nx.all_simple_edge_paths(graph, demand.source, demand.target), _MOST_ROUTES)
+    lengths = [sum(link_length(scenario, link) for *_, link in route) for route in routes]
+    if not 0 < len(lengths) < _MOST_ROUTES:
+        raise InputError("The edits leave no route, or too many to count: undo some of them.")
+    return np.array(lengths)
+
+
+def field(scenario: Scenario) -> Field:
+    beliefs = Beliefs(scenario)
+    state = beliefs.settle()
+    presence = state.presence.astype(float)
+    # By Eq. A8, raising λ by d lowers the log-odds of every link by β·d.
+    shifts = np.linspace(-2, 2, 41)
+    sums = expit(logit(presence) - scenario.beta * shifts[:, None]).sum(axis=1)
+    return Field(
+        shading=_shading("Belief that the link stays, rᵢⱼ(1)", beliefs, presence),
+        field=state.field,
+        staying=float(presence.sum()),
+        links=len(presence),
+        weakest=(beliefs.links[presence.argmin()], float(presence.min())),
+        curve=list(zip((state.field + shifts).tolist(), sums.tolist(), strict=True)),
+    )
+
+
+def both_rules(scenario: Scenario) -> Outcome:
+    edge, node = (replace(scenario, routing=rule) for rule in ("edge-disjoint", "node-disjoint"))
+    return Outcome(plans=(solve(edge), solve(node)))
+
+
+def both_methods(scenario: Scenario) -> Outcome:
+    greedy, bp = (replace(scenario, method=method) for method in ("greedy", "decimation"))
+    return Outcome(plans=(solve(greedy), solve(bp)))
+
+
+def _shading(title: str, beliefs: Beliefs, values: np.ndarray) -> Shading:
+    return Shading(title, tuple(link.id for link in beliefs.links), values)
