@@ -49,13 +49,13 @@ class Restoration:
         ordered = sorted(hit, key=lambda route: route.length)
         rows = [self._row[self._link_index[r.links[-1]], r.wavelength or 0] for r in ordered]
         cost, state.cost[cut] = state.cost[cut], np.inf
-        changing = (*state.routes, state.spectrum.holder, state.spectrum.free)
-        parts = (*[rows] * len(state.routes), slice(None), slice(None))
-        saved = [array[part].copy() for array, part in zip(changing, parts, strict=True)]
+        routes = [array[rows] for array in state.routes]
+        holder, free = state.spectrum.holder.copy(), state.spectrum.free.copy()
         for row in rows:
             hand_over(state.graph, state.spectrum, state.routes, row, NOBODY)
         placed = [place_freely(state, row, np.inf) for row in rows]
-        for array, part, values in zip(changing, parts, saved, strict=True):
-            array[part] = values
+        for array, values in zip(state.routes, routes, strict=True):
+            array[rows] = values
+        state.spectrum.holder[:], state.spectrum.free[:] = holder, free
         state.cost[cut] = cost
         return [route for route, found in zip(ordered, placed, strict=True) if not found]

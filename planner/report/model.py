@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
-from importlib.metadata import PackageNotFoundError, version
 
 from planner.analysis.recording import Recording
 from planner.model import Plan
@@ -16,11 +15,8 @@ from planner.report.sections import alternatives, decisions, traffic
 from planner.report.sections.cover import cover
 from planner.report.sections.failures import failures_section
 from planner.report.sections.provenance import provenance_section
+from planner.resources import VERSION
 
-try:
-    VERSION = version("netgraft")
-except PackageNotFoundError:
-    VERSION = "(not installed)"
 GLOSS = "A lightpath is one end-to-end connection; a demand asks for one or more."
 
 

@@ -106,11 +106,8 @@ class Canvas:
         reach = _BADGE_RADIUS / self._scale
         boxes = np.hstack([centres + self._centre - reach, centres + self._centre + reach])
         names = []
-        sites = KDTree(self.layout.points)
-        for label in place_labels(self.layout, size / self._scale, view):
-            if ((boxes[:, :2] < label[1:3]) & (label[1:3] < boxes[:, 2:])).all(axis=1).any():
-                continue
-            site = self._places[sites.query(label[1:3])[1]]
+        for label in place_labels(self.layout, size / self._scale, view, first, boxes):
+            site = self.pixels(self.layout.positions[label.site])
             x, y = self.pixels(np.array([label.x, label.y])) - site
             name = svg.text(label.text, x, y, size, text_anchor=_ANCHORS[label.align])
             names.append(_pin(site, name))

@@ -46,7 +46,7 @@ def sweep_section(plan: Plan, sweep: Sequence[SweepPoint]) -> Section | None:
     points = sorted(sweep, key=lambda point: point.k)
     first = points[0].plan
     measures = [measure(point.plan.scenario, point.plan) for point in points]
-    series = {
+    series: dict[str, list[float | None]] = {
         f"Mean route ({first.scenario.unit})": [each["mean_length"] for each in measures],
         "Capacity (demands)": [point.capacity for point in points],
         "Fibre (km)": [each["fibre_km"] for each in measures],

@@ -36,7 +36,10 @@ def loads_section(plan: Plan) -> Section:
             full = (
                 count(len(used.bottlenecks), "bottleneck") if used.bottlenecks else "no bottlenecks"
             )
-            text += f" The network has {full} (links with {BOTTLENECK_SHARE:.0%} or more of their wavelengths in use)."
+            text += (
+                f" The network has {full} (links with {BOTTLENECK_SHARE:.0%} or more of their "
+                "wavelengths in use)."
+            )
         if idle := sum(not load.routes for load in used.loads):
             text += f" No traffic uses {idle:,} of the {count(len(used.loads), 'link')}."
         blocks.append(Paragraph(text))
