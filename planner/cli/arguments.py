@@ -6,13 +6,13 @@ A flag that sets a `Scenario` field has that field as its `dest`, and is None wh
 import argparse
 import difflib
 from collections.abc import Callable, Sequence
-from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any, NoReturn
 
 from planner.errors import InputError
 from planner.model import Scenario
 from planner.model.scenario import CHOICES
+from planner.resources import VERSION
 
 COMMANDS = ("serve", "info", "route", "prune", "grow", "report", "study")
 _NETWORK = "a network file (or its sites and links files), a built-in's name, or a saved plan"
@@ -46,7 +46,7 @@ def build_parser() -> argparse.ArgumentParser:
         epilog="With no command, netgraft opens the app. "
         "Exit status: 0 done, 2 bad input, 3 K cannot be reached.",
     )
-    parser.add_argument("--version", action="version", version=f"netgraft {_version()}")
+    parser.add_argument("--version", action="version", version=f"netgraft {VERSION}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
 
     def command(name: str, module: str, purpose: str) -> argparse.ArgumentParser:
@@ -62,13 +62,6 @@ def build_parser() -> argparse.ArgumentParser:
     _add_report(command("report", "report", "make a report from a saved plan"))
     _add_study(command("study", "study", "run a grid of scenarios, for a table and plots"))
     return parser
-
-
-def _version() -> str:
-    try:
-        return version("netgraft")
-    except PackageNotFoundError:
-        return "(not installed)"
 
 
 def _whole(least: int, most: float = float("inf")) -> Callable[[str], int]:

@@ -41,6 +41,9 @@ def build_scenario(options: Namespace) -> Scenario:
         given["site_costs"] = formats.load_site_costs(options.site_costs_file, network)
     if sources := getattr(options, "candidate_sources", None):
         given |= _candidates(sources, network)
+    if network.demands and not (options.demands_file or saved):
+        # They came with the network, so the user may have no way to leave one out.
+        given["allow_disconnected"] = True
     # The settings are checked first, since drawing demands needs a valid seed.
     scenario = replace(base, demands=(), **given)
     scenario = replace(scenario, demands=_demands(options, network, scenario.seed))

@@ -4,6 +4,7 @@ from planner.storage.document import is_saved_file
 from planner.storage.plans import plan_bytes, save_plan
 from planner.storage.workspace import (
     Workspace,
+    is_saved_path,
     load_plan,
     load_workspace,
     parse_workspace,
@@ -13,6 +14,7 @@ from planner.storage.workspace import (
 __all__ = [
     "Workspace",
     "is_saved_file",
+    "is_saved_path",
     "load_plan",
     "load_workspace",
     "parse_workspace",

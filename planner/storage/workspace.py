@@ -9,12 +9,21 @@ from planner.errors import InputError
 from planner.files import PathLike, explained
 from planner.model import Plan, Scenario
 from planner.model.sweep import SweepPoint
-from planner.storage.document import MAX_BYTES, Document, as_document, damaged, decode, encode
+from planner.storage.document import (
+    MAX_BYTES,
+    Document,
+    as_document,
+    damaged,
+    decode,
+    encode,
+    is_saved_file,
+)
 from planner.storage.plans import plan_document, read_plan
 
 KIND = "netgraft-workspace"
 # The bulky parts of a scenario. A plan leaves them out where they are the workspace's own.
 _SHARED = ("network", "demands")
+_HEAD_BYTES = 65_536
 
 
 @dataclass(frozen=True)
@@ -74,6 +83,15 @@ def parse_workspace(content: bytes, name: str) -> Workspace:
     except (msgspec.ValidationError, InputError) as error:
         raise damaged(name, error) from error
     return Workspace(plan.scenario, (plan,))
+
+
+def is_saved_path(path: PathLike) -> bool:
+    """Whether there is a file at `path` that starts as a plan or a workspace does."""
+    with explained("read", path):
+        if not Path(path).is_file():
+            return False
+        with Path(path).open("rb") as file:
+            return is_saved_file(file.read(_HEAD_BYTES))
 
 
 def load_workspace(path: PathLike) -> Workspace:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import asdict, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from planner import engine
 from planner.errors import NetgraftError, UnreachableError
@@ -82,7 +82,9 @@ class _Measurer:
 
     def _capacity(self) -> Row:
         loaded = replace(self.scenario, demands=self.job.demand_list)
-        before = engine.capacity(loaded)
+        before = _capacity_as_it_is(
+            replace(loaded, task="route", k=0, method="auto", bp_model="auto")
+        )
         changed = self.plan.removed or self.plan.added
         after = engine.capacity(loaded, self.plan) if changed else before
         return _limit("capacity", after) | {
@@ -94,6 +96,10 @@ class _Measurer:
         figures = {key: float(v) for key, v in asdict(thermodynamics(self.scenario)).items()}
         figures["bp_mean_length"] = figures.pop("mean_length")
         return figures
+
+
+# Neighbouring cells differ in K or method, and have this search in common.
+_capacity_as_it_is = lru_cache(maxsize=8)(engine.capacity)
 
 
 def _limit(column: str, limit: engine.Limit) -> Row:

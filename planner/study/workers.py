@@ -5,6 +5,7 @@ import os
 import signal
 import threading
 from collections.abc import Generator, Iterable
+from contextlib import suppress
 from itertools import islice
 from multiprocessing.connection import Connection, wait
 from typing import Any
@@ -28,7 +29,7 @@ def run_locally(jobs: Iterable[Job], workers: int) -> Results:
 
     def assign(worker: _Worker, job: Job) -> None:
         busy[worker.pipe] = worker, job
-        worker.pipe.send(job)
+        worker.send(job)
 
     try:
         first = list(islice(waiting, workers))
@@ -105,6 +106,17 @@ class _Worker:
         finally:
             signal.signal(signal.SIGINT, usual)
         theirs.close()
+        self.has_started = False
+
+    def send(self, job: Job) -> None:
+        if not self.has_started:
+            try:
+                self.has_started = self.pipe.recv()
+            except (EOFError, OSError):
+                # No fault of the job's, and the next process would fare no better.
+                raise NetgraftError("A worker process could not start.") from None
+        with suppress(OSError):  # `result` reports a process that has died.
+            self.pipe.send(job)
 
     def result(self) -> Row:
         try:
@@ -125,6 +137,7 @@ def _serve(pipe: Connection) -> None:
     os.environ.setdefault("NETGRAFT_THREADS", "1")
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     try:
+        pipe.send(True)
         while True:
             pipe.send(run_job(pipe.recv()))
     except (EOFError, OSError):

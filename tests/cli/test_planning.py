@@ -216,6 +216,7 @@ def test_ctrl_c_keeps_the_best_plan_so_far(netgraft):
 def test_the_scoreboard_accepts_the_plans(shared):
     command = [sys.executable, shared / "tools/scoreboard.py", "--samples", "1", "--max-gap", "2"]
     environment = os.environ | {"NETGRAFT": f"'{sys.executable}' -m planner"}
-    for group in ("conus-grow-k5", "conus-prune-k10"):
-        done = subprocess.run([*command, "--only", group], env=environment, capture_output=True)
-        assert done.returncode == 0, done.stdout
+    # This group uses every flag of the scoreboard's but --keep.
+    arguments = ["--only", "conus-grow-k5", "--", "--method", "greedy"]
+    done = subprocess.run([*command, *arguments], env=environment, capture_output=True)
+    assert done.returncode == 0, done.stdout

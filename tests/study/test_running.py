@@ -20,9 +20,9 @@ GRID = """
 network = "random-regular-30-3-{seed}"
 k = [4, 8]
 method = ["decimation", "random"]
-samples = 8
+samples = 20
 """
-CELLS = 32
+CELLS = 80
 
 
 def until(condition, seconds=180):
@@ -59,17 +59,17 @@ def local(tmp_path_factory):
 def test_rows_are_what_the_solver_gives(local, table):
     rows = table(local / "grid.csv")
     assert len(rows) == CELLS
-    network = random_regular(30, 3, 7)
-    demands = random_demands(network, 30, 7)
-    plan = solve(Scenario(network, demands, task="prune", k=8, method="random", seed=7))
-    assert (rows[-1]["seed"], rows[-1]["k"], rows[-1]["method"]) == ("7", "8", "random")
+    network = random_regular(30, 3, 19)
+    demands = random_demands(network, 30, 19)
+    plan = solve(Scenario(network, demands, task="prune", k=8, method="random", seed=19))
+    assert (rows[-1]["seed"], rows[-1]["k"], rows[-1]["method"]) == ("19", "8", "random")
     assert float(rows[-1]["total_length"]) == plan.total_length
 
 
 def test_a_plot_comes_with_its_points(local, table):
     points = table(local / "grid-mean_length.csv")
     assert [(p["method"], p["k"], p["samples"]) for p in points] == [
-        (method, k, "8") for method in ("decimation", "random") for k in "48"
+        (method, k, "20") for method in ("decimation", "random") for k in "48"
     ]
     assert all(float(point["standard_error"]) > 0 for point in points)
     with Image.open(local / "grid-mean_length.png") as image:
