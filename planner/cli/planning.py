@@ -25,6 +25,16 @@ def run(options: Namespace) -> None:
     scenario = build_scenario(options)
     _check_request(options, scenario)
     compile_kernels()
+    try:
+        _plan(options, scenario)
+    except InputError as error:
+        if scenario.allow_disconnected or not str(error).startswith("No path joins"):
+            raise
+        way_out = "--allow-disconnected lists such demands as blocked"
+        raise InputError(f"{str(error).rstrip('.')}; {way_out}.") from error
+
+
+def _plan(options: Namespace, scenario: Scenario) -> None:
     figures: list[Figure] = []
     if wants_largest_k(options):
         note("Searching for the largest K...")

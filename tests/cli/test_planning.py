@@ -170,9 +170,11 @@ def test_a_disconnected_demand_is_refused_unless_allowed(netgraft):
     Path("two.csv").write_text("from,to\na,b\nc,d\n")
     Path("across.csv").write_text("source,target\na,b\na,d\n")
     line = "route two.csv --demands across.csv -o plan.json"
-    assert netgraft(line).status == 2
+    refused = netgraft(line)
+    assert refused.status == 2 and "--allow-disconnected" in refused.err
     (blocked,) = netgraft(line, "--allow-disconnected").plan["blocked"]
     assert (blocked["source"], blocked["target"], blocked["reason"]) == ("a", "d", "disconnected")
+    assert netgraft("route two.csv across.csv -o plan.json").plan["blocked"] == [blocked]
 
 
 def test_a_fault_of_our_own_is_one_line_too(netgraft, monkeypatch):
