@@ -11,6 +11,7 @@ import typst
 from planner.resources import ASSETS
 
 TEMPLATES = ASSETS / "report"
+_SVG_UNITS_PER_INCH = 96
 
 
 def typeset(
@@ -25,8 +26,7 @@ def typeset(
 
 def rasterised(pictures: Sequence[str], scale: float = 1.0) -> list[bytes]:
     """A PNG for each SVG, with `scale` pixels to its unit. What is not drawn is transparent."""
-    # A unit of SVG is 1/96 inch in a browser, but a point in Typst.
-    return typeset("pictures.typ", pictures, "png", 72 * scale)
+    return typeset("pictures.typ", pictures, "png", _SVG_UNITS_PER_INCH * scale)
 
 
 @cache

@@ -1,0 +1,59 @@
+"""Seconds to write each report, as `netgraft report` in a new process. Needs ../shared.
+
+python -m benchmarks.report
+"""
+
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+
+from planner.engine import solve
+from planner.formats import load_demands, load_network
+from planner.model import Scenario
+from planner.report import FORMATS
+from planner.storage import save_plan
+from planner.traffic import random_demands
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+REPEATS = 3
+TARGET_SECONDS = 5
+
+
+def scenarios() -> dict[str, Scenario]:
+    conus = load_network(SHARED / "paper/Networks/CONUS60/60-Node-CONUS-Topology.xls")
+    demands = load_demands(SHARED / "paper/Demands/CONUS60/PrdN60-0.txt", conus)[:60]
+    base = Scenario(conus, demands, routing="edge-disjoint", wavelengths=16)
+    large = load_network(SHARED / "formats/zoo_gml/Kdl.gml")
+    crowded = replace(base, network=large, demands=random_demands(large, 300), wavelengths=96)
+    return {
+        "CONUS60, prune 8, M = 60, Q = 16": replace(base, task="prune", k=8),
+        "CONUS60, grow 5, M = 60, Q = 11": replace(base, task="grow", k=5, wavelengths=11),
+        "Kdl (754 sites), prune 20, M = 300, Q = 96": replace(crowded, task="prune", k=20),
+    }
+
+
+def seconds_to_write(plan_file: Path, format: str) -> float:
+    output = plan_file.with_suffix(f".{format}")
+    command = [sys.executable, "-m", "planner", "report", str(plan_file), "-o", str(output)]
+    start = time.perf_counter()
+    subprocess.run(command, check=True, capture_output=True)
+    return time.perf_counter() - start
+
+
+def main() -> None:
+    print(f"Seconds, best of {REPEATS}, with start-up. CONUS60's target is {TARGET_SECONDS} s.\n")
+    print("| Plan |", *(f"{format} |" for format in FORMATS))
+    print("| --- |" + " ---: |" * len(FORMATS))
+    with tempfile.TemporaryDirectory() as folder:
+        plan_file = Path(folder, "plan.json")
+        for name, scenario in scenarios().items():
+            save_plan(solve(scenario), plan_file)
+            best = [min(seconds_to_write(plan_file, f) for _ in range(REPEATS)) for f in FORMATS]
+            print(f"| {name} |", *(f"{seconds:.1f} |" for seconds in best), flush=True)
+
+
+if __name__ == "__main__":
+    main()

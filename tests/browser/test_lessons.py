@@ -1,0 +1,95 @@
+"""Each lesson, by real clicks."""
+
+from playwright.sync_api import expect
+
+
+def start(app, name):
+    app.tab("Learn")
+    app.click(name, ".lesson")
+    expect(app[".lesson math"]).to_be_visible()
+    app.click("Set up this lesson")
+    app["#lesson-finding"].wait_for()
+    return app["#lesson-finding"]
+
+
+def watch_decimation(app):
+    app.click("Watch decimation")
+    expect(app["#phase"]).to_contain_text("Decimation")
+    expect(app["#quality"]).to_be_visible()
+
+
+def beliefs(app):
+    rows = app["#lesson-result tr:has(td)"].all_inner_texts()
+    return {link.strip(): float(belief) for link, _, belief in (row.split("\t") for row in rows)}
+
+
+def test_messages_gather_on_the_shortest_route_and_find_another_after_a_cut(app):
+    finding = start(app, "Messages")
+    expect(finding).to_contain_text("Before the first sweep")
+    app.click("One sweep")
+    expect(finding).to_contain_text("Sweep 1 changed")
+    assert beliefs(app)["Elm → Target"] < 0.9
+    for _ in range(4):
+        app.click("Ten sweeps")
+    expect(finding).to_contain_text("Sweep 41: the beliefs have settled")
+    believed = {link for link, belief in beliefs(app).items() if belief > 0.9}
+    assert believed == {"Source → Ash", "Ash → Elm", "Elm → Target"}
+
+    app.pick_link("Ash – Elm")
+    app.click("Cut", ".details")
+    expect(app["#lesson-result"]).not_to_contain_text("Ash → Elm")
+    assert beliefs(app)["Yew → Target"] > 0.9
+
+
+def test_raising_beta_drains_the_entropy_and_leaves_the_shortest_route(app):
+    finding = start(app, "Sharpness")
+    expect(finding).to_contain_text("Undecided")
+    bp, exact = map(float, app["#lesson-entropy td"].all_inner_texts())
+    assert 0.5 < bp < exact
+    app.set(beta=10)
+    expect(finding).to_contain_text("Frozen")
+    expect(app["#lesson-length td"].first).to_have_text(f"{app.figure('mean_length'):.0f} km")
+
+
+def test_the_price_rises_with_k_and_decimation_removes_k_links(app):
+    start(app, "The price")
+    expect(app["#lesson-sum"]).to_have_text("9.00")
+    price = float(app["#lesson-field"].inner_text())
+    app.set(k=3)
+    expect(app["#lesson-sum"]).to_have_text("8.00")
+    assert float(app["#lesson-field"].inner_text()) > price
+    watch_decimation(app)
+    assert len(app.decisions()) == 3
+
+
+def test_node_disjoint_routes_go_round_until_there_is_a_second_wavelength(app):
+    finding = start(app, "Sharing")
+    expect(finding).to_contain_text("costs 358 km")
+    expect(app["#mean_length .after"]).to_have_text("250")
+    app.click("Node-disjoint", ".lesson-controls")
+    expect(app["#mean_length .after"]).to_have_text("429")
+    app.set(wavelengths=2)
+    expect(finding).to_contain_text("costs nothing")
+    expect(app["#mean_length .after"]).to_have_text("250")
+
+
+def test_bp_builds_the_pair_of_links_that_greedy_misses(app):
+    finding = start(app, "Greedy")
+    expect(finding).to_contain_text("BP wins by 380 km")
+    assert sorted(app.decisions()) == ["Head – East", "West – Head"]
+    watch_decimation(app)
+    assert sorted(app.decisions()) == ["Island – East", "West – Island"]
+    app.click("Greedy's plan")
+    expect(app["#decisions"]).to_contain_text("West – Head")
+
+
+def test_every_lesson_fits_a_laptop_and_the_users_network_comes_back(app):
+    size = app["#size"].inner_text()
+    start(app, "Messages")
+    for name in app[".lesson nav button"].all_inner_texts():
+        app.click(name, ".lesson")
+        app["#lesson-finding"].wait_for()
+        assert app[".lesson"].evaluate("column => column.scrollHeight <= column.clientHeight"), name
+        assert app[".left button:not([title])"].count() == 0
+    app.click("My network")
+    expect(app["#size"]).to_have_text(size)
