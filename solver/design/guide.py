@@ -7,6 +7,7 @@ from solver.bp.schedule import cool
 from solver.design.draft import Draft, best_first
 from solver.design.job import Job
 from solver.design.relaxation import congestion_prices
+from solver.routing.prices import no_prices
 
 
 class Guide:
@@ -22,15 +23,20 @@ class Guide:
         cool(self.beliefs, settings.beta, 240 if self.beliefs.layered else 96, job.watch)
 
     def follow(self, draft: Draft) -> None:
-        """Tell BP what is decided. One layer learns of wavelength limits through prices."""
+        """Tell BP what is decided. One layer learns of wavelength limits through prices.
+
+        It gets them only while demands are blocked: once all fit, they rank links no better.
+        """
         job, beliefs, problem = self._job, self.beliefs, self._job.problem
         self.leave_open(draft, draft.undecided())
         beliefs.step = draft.made
-        if problem.limited and not beliefs.layered:
-            prices = congestion_prices(problem, draft.solution, job.watch)
-            if prices.link.any() or self._priced:
-                beliefs.set_lengths(problem.length + prices.link)
-                self._priced = True
+        was_priced = self._priced
+        self._priced = problem.limited and not beliefs.layered and draft.solution.blocked > 0
+        if self._priced or was_priced:
+            prices = no_prices(problem)
+            if self._priced:
+                prices = congestion_prices(problem, draft.solution, job.watch)
+            beliefs.set_lengths(problem.length + prices.link)
             self.worth = prices.worth * job.settings.beta / problem.mean_link
             beliefs.log_bias[:] = self.worth
 

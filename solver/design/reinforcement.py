@@ -20,12 +20,16 @@ def reinforce(job: Job, router: Router) -> Draft:
     start = Draft(job, router)
     guide = Guide(job, start, "reinforcement")
     undecided, log_eta = start.undecided(), np.zeros(problem.links)
+    # Links in series have equal probabilities, and equal pushes would never part them.
+    log_epsilon = math.log(job.settings.epsilon) * job.settings.rng("ε").uniform(
+        0.7, 1.3, problem.links
+    )
     most_made = age = 0
     for _ in range(_MOST_CHECKS):
         if watch.should_stop():
             break
         for _ in range(_SWEEPS_A_CHECK):
-            push = math.log(job.settings.epsilon) * (1 + _GROWTH * age)
+            push = log_epsilon * (1 + _GROWTH * age)
             _apply(guide, log_eta, np.where(guide.beliefs.presence > 0.5, push, -push), undecided)
             watch.tell(guide.beliefs.sweep())
             age += 1
