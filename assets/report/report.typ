@@ -181,7 +181,7 @@
   inset: (x: 9pt, y: 9pt),
   ..cover.cards.map(card),
 )
-#block(height: 1fr, layout(room => {
+#block(width: 100%, height: 1fr, layout(room => {
   let maps = picture(data.map, alt: "Maps of the plan and of the link loads")
   let needed = measure(maps, width: room.width).height
   align(center, block(width: room.width * calc.min(1, room.height / needed), maps))

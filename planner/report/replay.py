@@ -97,6 +97,8 @@ def _run_again(plan: Plan) -> Recording | None:
         if isinstance(event, Decision) and event.step == plan.scenario.k:
             raise _AllDecidedError
 
+    # In a new process the first call loads the kernels, which is no fault of this run.
+    route_design(plan.scenario, start=plan.before)
     timer = threading.Timer(QUICK_SECONDS, late.set)
     timer.start()
     try:

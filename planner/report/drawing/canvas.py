@@ -5,7 +5,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from planner.cartography import LIGHT, Bounds, MapLayout, place_labels
 from planner.model import Link
@@ -83,11 +82,10 @@ class Canvas:
         for link, number in numbers.items():
             middle = self.pixels(self.layout.midpoint(link))
             tries = middle + offsets
-            room = KDTree(self._places).query(tries)[0]
+            room = _distance_to_nearest(tries, self._places)
             # On the link itself, the disc must leave some of the line in sight.
             room[0] /= 1.7
-            if len(placed):
-                room = np.minimum(room, KDTree(placed).query(tries)[0] - radius)
+            room = np.minimum(room, _distance_to_nearest(tries, placed) - radius)
             x, y = offset = offsets[np.minimum(room, 1.4 * radius).argmax()]
             placed = np.vstack([placed, middle + offset])
             stalk = svg.element("line", x2=x, y2=y, stroke=colour)
@@ -153,6 +151,10 @@ class Canvas:
             needless = (on_edge[1:-1] & level).any(axis=1)
             kept.append(points[np.concatenate([[True], ~needless, [True]])])
         return svg.path_data(kept)
+
+
+def _distance_to_nearest(points: np.ndarray, others: np.ndarray) -> np.ndarray:
+    return np.linalg.norm(points[:, None] - others, axis=2).min(axis=1, initial=np.inf)
 
 
 def _pin(place: np.ndarray, *children: str, **attributes: object) -> str:

@@ -50,7 +50,7 @@ def changes_section(plan: Plan) -> Section | None:
     note = (
         "Each row shows what that one change does when all the others are in place, so the rows "
         f"need not add up. The best alternative is the best link found to {verb} instead, under "
-        "the same rules. Delays are one way."
+        "the same rules."
     )
     if occupancy(scenario, plan).bottlenecks:
         note += (
@@ -119,11 +119,11 @@ def quality_section(plan: Plan) -> Section:
     elif plan.lower_bound:
         text += (
             "It is proved that no plan can carry as many in less than "
-            f"{wording.length(plan.lower_bound, scenario.unit)}. So this one is {plan.quality}, "
-            "and it may be optimal already."
+            f"{wording.length(plan.lower_bound, scenario.unit)}. So this one is {plan.quality}; "
+            "the true gap may be smaller."
         )
     else:
         text += "No lower bound was proved, so a better plan may exist."
     checked = "Every route was checked against the network before this plan was issued."
-    found = f"Found by {plan.found_by}; the run took {plan.seconds:.1f} s. {checked}"
+    found = f"Found by: {plan.found_by}. The run took {plan.seconds:.1f} s. {checked}"
     return Section("How close to the best", [Paragraph(text), Footnote(found)])

@@ -39,11 +39,11 @@ def failures_section(plan: Plan, maps: Maps) -> Section:
 
 
 def _weak_points(plan: Plan, before: Failures | None, after: Failures) -> str:
-    text = "Each link was cut in turn, and its traffic sent another way where there is one. "
+    text = "Each link was cut in turn, and its traffic sent another way if possible. "
     now = len(after.weak_points)
     if now:
         text += "With the plan, the network has " if before else "The network has "
-        text += f"{count(now, 'single point')} of failure: links with no way round"
+        text += f"{count(now, 'single point')} of failure, where there is no way round"
     else:
         text += "No link is a single point of failure"
     if before and len(before.weak_points) != now:

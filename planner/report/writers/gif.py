@@ -11,7 +11,7 @@ from planner.report.drawing.maps import HEIGHT, WIDTH
 from planner.report.model import Report
 from planner.report.writers.typesetting import rasterised
 
-_MOST_FRAMES = 48
+_MOST_FRAMES = 40
 _MARGIN, _TOP = 20, 66
 _SIZE = (WIDTH + 2 * _MARGIN, _TOP + HEIGHT + legend.HEIGHT + _MARGIN)
 _FIRST_MS, _LAST_MS, _SHORTEST_MS, _LONGEST_MS = 1200, 3500, 60, 900
