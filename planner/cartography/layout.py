@@ -12,10 +12,13 @@ from planner.model import Link, Network, Route
 
 _BREAK = np.full((1, 2), np.nan)
 _ARC_POINTS = 13
-# How far each further link between the same two sites bows out, over their distance.
-_BOW = 0.11
+# How far each further link between the same two sites bows out, over their distance, and
+# how far the outermost may.
+_BOW, _WIDEST_BOW = 0.11, 0.16
 # The gap between routes that share a link, and the widest bundle, over the map's span.
 _LANE, _BUNDLE = 0.0026, 0.028
+# So few routes that they can have wide lanes.
+FEW_ROUTES = 12
 
 
 class MapLayout:
@@ -66,7 +69,8 @@ class MapLayout:
     def side_by_side(self, routes: Sequence[Route]) -> list[np.ndarray]:
         """A path for each route, in a lane of its own on every link, in wavelength order."""
         load = Counter(link for route in routes for link in route.links)
-        lane = self.bounds.span * min(_LANE, _BUNDLE / max(load.values(), default=1))
+        gap = _LANE * (3 if len(routes) <= FEW_ROUTES else 1)
+        lane = self.bounds.span * min(gap, _BUNDLE / max(load.values(), default=1))
         steps = {link: lane * _normal(*self.paths[link][:2]) for link in load}
         taken: Counter[str] = Counter()
         paths = {}
@@ -103,12 +107,14 @@ class MapLayout:
 
     def _link_paths(self) -> dict[str, np.ndarray]:
         """Each link from a to b, shape (n, 2). A row of NaN breaks it at the map's seam."""
+        parallel = Counter(frozenset((link.a, link.b)) for link in self.links.values())
         seen: Counter[frozenset[str]] = Counter()
         paths = {}
         for link in self.links.values():
             pair = frozenset((link.a, link.b))
             # 0, 1, -1, 2, -2: the first link is straight, and the rest bow to alternate sides.
-            bow = _BOW * ((seen[pair] + 1) // 2) * (1 if seen[pair] % 2 else -1)
+            step = min(_BOW, _WIDEST_BOW / max(parallel[pair] // 2, 1))
+            bow = step * ((seen[pair] + 1) // 2) * (1 if seen[pair] % 2 else -1)
             seen[pair] += 1
             a, b = self.positions[link.a], self.positions[link.b]
             if self.projection.kind == "world" and abs(a[0] - b[0]) > 180:
@@ -138,5 +144,5 @@ def _across_seam(a: np.ndarray, b: np.ndarray, bow: float) -> np.ndarray:
     edge = np.copysign(180.0, a[0])
     width = b[0] + 2 * edge - a[0]
     share = (edge - a[0]) / width if width else 0.0
-    y = a[1] + share * (b[1] - a[1]) + bow * abs(width)
+    y = a[1] + share * (b[1] - a[1]) + bow * abs(width) / 2
     return np.concatenate([[a, (edge, y)], _BREAK, [(-edge, y), b]])

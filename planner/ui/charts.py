@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import holoviews as hv
 import panel as pn
 from bokeh.events import Tap
-from bokeh.models import HoverTool, NumeralTickFormatter, Range1d
+from bokeh.models import HoverTool, NumeralTickFormatter, Range1d, Row
 
 from planner.analysis import measure
 from planner.analysis.recording import Frame
@@ -98,7 +98,8 @@ class SweepCharts:
     def __init__(self, on_click: Callable[[float], None]) -> None:
         self._on_click = on_click
         self._charts: list[Chart] = []
-        self.pane = pn.Row(sizing_mode="stretch_both", margin=0)
+        self._row = Row(sizing_mode="stretch_both", spacing=12)
+        self.pane = pn.pane.Bokeh(self._row, sizing_mode="stretch_both", margin=(0, 6))
 
     def draw(self, points: Sequence[SweepPoint], palette: Palette, k: int | None) -> None:
         if not self._charts:
@@ -112,10 +113,7 @@ class SweepCharts:
             chart = Chart(f"sweep-{name}", marked=True)
             chart.figure.on_event(Tap, lambda event: self._on_click(event.x))
             self._charts.append(chart)
-        self.pane[:] = [
-            pn.pane.Bokeh(chart.figure, sizing_mode="stretch_both", margin=(0, 6))
-            for chart in self._charts
-        ]
+        self._row.children = [chart.figure for chart in self._charts]
 
 
 def sweep_series(points: Sequence[SweepPoint]) -> dict[str, list[float]]:

@@ -6,14 +6,13 @@ import time
 from base64 import b64decode, b64encode
 from collections import deque
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 from typing import Any
 
-import panel as pn
 from bokeh.document import Document
 from bokeh.events import Tap
 from bokeh.io import curdoc
+from tornado.ioloop import IOLoop
 
 from planner.errors import InputError
 from planner.formats import Upload
@@ -38,12 +37,13 @@ class Page:
 
     def __init__(self, document: Document, work: Work) -> None:
         self._document = document
+        self._loop = IOLoop.current()
         self._inbox: deque[Callable[[], None]] = deque()
         self._woken = threading.Event()
         self._timer_due: float | None = None
         self._clock = time.monotonic()
         self._token = secrets.token_urlsafe(18)
-        self._greeted = False
+        self._greeted = self._closed = False
         self._sent = self._painted = self._handled = 0
         self._uploads: dict[tuple[int, str], bytearray] = {}
         self._open(work)
@@ -53,7 +53,11 @@ class Page:
         figure.on_event(Tap, lambda event: self._post(self._tap, event.x, event.y))
         figure.x_range.on_change("end", lambda attr, old, new: self._tick_within(_WATCH_SECONDS))
         figure.on_change("inner_width", lambda attr, old, new: self._tick_within(_WATCH_SECONDS))
-        document.on_session_destroyed(lambda _: self.bench.tasks.discard_all())
+        document.on_session_destroyed(lambda _: self._close())
+
+    def _close(self) -> None:
+        self._closed = True
+        self.bench.tasks.discard_all()
 
     def _open(self, work: Work) -> None:
         self.bench = Workbench(work, self._wake)
@@ -128,11 +132,15 @@ class Page:
         self._actions.tap(view.hit(x, y), *view.layout.projection.inverse(x, y))
 
     def _wake(self) -> None:
+        """Ask for a tick, from any thread."""
         if not self._woken.is_set():
             self._woken.set()
-            # A task may outlive its page by a moment, and then there is nobody to wake.
-            with suppress(AttributeError, RuntimeError):
-                self._document.add_next_tick_callback(self._tick)
+            self._loop.add_callback(self._schedule_tick)
+
+    def _schedule_tick(self) -> None:
+        # A task may outlive its page by a moment.
+        if not self._closed:
+            self._document.add_next_tick_callback(self._tick)
 
     def _tick_within(self, seconds: float) -> None:
         due = time.monotonic() + seconds
@@ -173,19 +181,25 @@ class Page:
 
     def _draw(self, changed: bool, acted: bool) -> None:
         bench = self.bench
-        with pn.io.hold(self._document):
+        try:
             regions = self._screen.draw(self._stage, self._learn, changed, acted)
-            if not (regions or changed or bench.player.playing):
-                return
-            self._sent += 1
-            message = {"frame": self._sent, "handled": self._handled, "regions": regions}
-            if changed:
-                shelve(self._token, bench.work)
-                files = [[name, b64encode(content).decode()] for name, content in bench.downloads]
-                bench.downloads.clear()
-                message |= {"token": self._token, "query": opening.query_of(bench.draft)}
-                message |= {"downloads": files}
-            self.shell.send(message)
+        except Exception as error:
+            # The page must still answer, or it would look frozen; Undo then leads back.
+            bench.param.update(selection=None, drawer="", marginals=False)
+            bench.player.playing = False
+            bench.complain(problem_text(error))
+            regions = self._screen.draw_notice(bench)
+        if not (regions or changed or bench.player.playing):
+            return
+        self._sent += 1
+        message = {"frame": self._sent, "handled": self._handled, "regions": regions}
+        if changed:
+            shelve(self._token, bench.work)
+            files = [[name, b64encode(content).decode()] for name, content in bench.downloads]
+            bench.downloads.clear()
+            query = opening.query_of(bench.draft)
+            message |= {"token": self._token, "query": query, "downloads": files}
+        self.shell.send(message)
 
     def _is_connected(self) -> bool:
         session = getattr(self._document.session_context, "session", None)

@@ -13,7 +13,7 @@ from planner.ui.map.view import MapView
 from planner.ui.state import questions
 from planner.ui.state.scene import Scene, Stage
 from planner.ui.state.warm_up import warm_up
-from planner.ui.state.workbench import Shading
+from planner.ui.state.workbench import Shading, Workbench
 
 _CHART_SECONDS = 0.3
 
@@ -41,6 +41,10 @@ class Screen:
         """Make the next drawing send every region."""
         self._html.clear()
 
+    def draw_notice(self, bench: Workbench) -> dict[str, str]:
+        self.forget()
+        return {"notice": panels.notice(bench)}
+
     def draw(self, stage: Stage, learn: Learn, changed: bool, acted: bool) -> dict[str, str]:
         """The regions whose HTML changed. After an action, those with fields too, to reset them."""
         bench, frame, tasks = stage.bench, stage.frame, stage.bench.tasks
@@ -64,7 +68,7 @@ class Screen:
             self._convergence.draw(frames, player.time, bench.palette)
         html = panels.playback(bench, frame)
         if changed:
-            html |= panels.everything(stage, look, learn)
+            html |= panels.everything(stage, look, learn.html() if bench.tab == "learn" else "")
             if bench.tab == "sweep" and (sweep := bench.current_sweep) and sweep.points:
                 k = bench.plan.scenario.k if bench.plan else None
                 self._sweep.draw(sweep.points, bench.palette, k)

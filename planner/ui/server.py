@@ -6,7 +6,6 @@ import socket
 import sys
 import webbrowser
 from collections.abc import Sequence
-from pathlib import Path
 
 import panel as pn
 import psutil
@@ -15,8 +14,7 @@ from tornado.ioloop import IOLoop
 from planner import formats
 from planner.catalog import is_built_in
 from planner.errors import InputError
-from planner.files import explained
-from planner.storage import is_saved_file, load_workspace
+from planner.storage import is_saved_path, load_workspace
 from planner.ui.page import open_page
 from planner.ui.state import limits, opening
 from planner.ui.state.draft import Draft
@@ -25,7 +23,6 @@ from planner.ui.state.work import Work
 
 DEFAULT_PORT = 5006
 _PORTS_TO_TRY = 50
-_HEAD_BYTES = 65_536
 
 
 def serve(
@@ -58,10 +55,8 @@ def _first_work(files: Sequence[str]) -> Work:
     first = files[0] if files else opening.FIRST_NETWORK
     if len(files) <= 1 and is_built_in(first):
         return opening.open_built_in(first)
-    if len(files) == 1 and Path(first).is_file():
-        with explained("read", first), Path(first).open("rb") as file:
-            if is_saved_file(file.read(_HEAD_BYTES)):
-                return Work.of_workspace(load_workspace(first))
+    if len(files) == 1 and is_saved_path(first):
+        return Work.of_workspace(load_workspace(first))
     return Work(draft=Draft.of_network(formats.load_network(*files)))
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from panel.custom import Child, JSComponent
+from panel.models.esm import ESMEvent
 
 from planner.resources import ASSETS
 
@@ -44,7 +45,12 @@ class Shell(JSComponent):
         self._receive = receive
 
     def send(self, message: dict[str, Any]) -> None:
-        self._send_msg(message)
+        """Call it with the document locked.
+
+        Panel's `_send_msg` writes past Bokeh's queue, so its messages can arrive out of order.
+        """
+        for model, _ in self._models.values():
+            model.document.callbacks.send_event(ESMEvent(model=model, data=message))
 
     def _handle_msg(self, data: Any) -> None:
         self._receive(data)

@@ -77,11 +77,12 @@ def test_a_bad_file_leaves_the_scenario_as_it_was(app):
     expect(app.page.get_by_label("Undo")).to_be_disabled()
 
 
-def test_a_file_larger_than_one_websocket_message_arrives(app):
+def test_a_file_larger_than_one_websocket_message_arrives(app, tmp_path):
     nodes = [{"id": name} for name in "abc"]
     links = [{"source": "a", "target": "b"}, {"source": "b", "target": "c"}]
-    text = json.dumps({"nodes": nodes, "links": links}) + " " * 21_000_000
-    assert "Opened" in app.upload("Network or saved file", file("large.json", text))
+    path = tmp_path / "large.json"
+    path.write_text(json.dumps({"nodes": nodes, "links": links}) + " " * 21_000_000)
+    assert "Opened" in app.upload("Network or saved file", path)
     expect(app["#size"]).to_contain_text("3 sites · 2 links")
 
 

@@ -51,7 +51,7 @@ def test_a_run_is_streamed_and_can_be_scrubbed(app, task, status):
 def test_stop_keeps_a_plan_and_nothing_in_mid_run_does_harm(new_app):
     app = new_app("network=random-regular-300&k=60&count=300&routing=shortest")
     app["#run"].dblclick(force=True)
-    expect(app["#phase"]).to_contain_text("sweep")
+    expect(app["#phase"]).to_contain_text("Decimation")
     app.click("Stop")
     expect(app["#headline"]).to_have_text("Remove 60 links")
 
@@ -67,7 +67,7 @@ def test_stop_keeps_a_plan_and_nothing_in_mid_run_does_harm(new_app):
 def test_tabs_are_independent_and_closing_one_stops_its_run(new_app, server):
     quiet = new_app()
     threads = server.process.num_threads()
-    busy = new_app("network=random-regular-1000&k=400&count=2000&routing=shortest&method=exact")
+    busy = new_app("network=random-regular-100&k=40&routing=shortest&method=exact")
     busy.click("Run")
     wait_until(lambda: server.process.num_threads() > threads)
 

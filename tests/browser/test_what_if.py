@@ -54,15 +54,16 @@ def test_upload_lock_prune_inspect_undo_save_reload_and_reopen(new_app, shared, 
     assert other.decisions() == plan
 
 
-def test_growth_unblocks_an_overloaded_network(app):
-    app.set(count=60, wavelengths=8)
+def test_growth_unblocks_an_overloaded_network(new_app):
+    app = new_app("network=nsfnet&traffic=uniform&count=24&routing=edge-disjoint")
+    app.set(wavelengths=3)
     blocked = app.figure("blocked")
     assert blocked > 0
     app.click("Wavelengths", ".strip")
     expect(app[".blocked"]).to_contain_text("no wavelength is free")
     expect(app[".sheet th"].first).to_contain_text("bottleneck")
     app.click("Grow")
-    app.set(k=4)
+    app.set(k=2)
     app.run()
     assert app.figure("blocked") < blocked
 

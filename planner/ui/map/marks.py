@@ -10,6 +10,7 @@ import numpy as np
 from planner.analysis import wording
 from planner.analysis.recording import moved_routes
 from planner.cartography import Palette, shades, wavelength_colour
+from planner.cartography.layout import FEW_ROUTES
 from planner.model import Design, Route
 from planner.ui.state.scene import Scene
 from planner.ui.state.workbench import Selection, Shading
@@ -157,10 +158,11 @@ def halos(look: Look) -> dict[str, Stroke]:
 def route_strokes(look: Look, routes: tuple[Route, ...]) -> list[Stroke]:
     stressed = set(look.picked_routes or look.moved_routes)
     rest = 0.3 if look.picked_routes else 0.6 if stressed else 0.9
+    width = 3.0 if len(routes) <= FEW_ROUTES else 1.3
     return [
         Stroke(
             wavelength_colour(route.demand if route.wavelength is None else route.wavelength),
-            *((3.0, 1.0) if route in stressed else (1.3, rest)),
+            *((width + 1.7, 1.0) if route in stressed else (width, rest)),
         )
         for route in routes
     ]

@@ -180,7 +180,7 @@ class MapView:
         link_tip = HoverTool(
             renderers=[self._targets.renderer],
             tooltips=(_PAGE / "templates" / "link_tooltip.html").read_text(encoding="utf-8"),
-            line_policy="none",
+            line_policy="interp",
             attachment="above",
             limit=1,
         )

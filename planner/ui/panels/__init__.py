@@ -1,7 +1,5 @@
 """Private: the HTML of each region of the page, by the region's name in `frame.html`."""
 
-from typing import Protocol
-
 from planner.analysis.recording import Frame
 from planner.ui.map.marks import Look
 from planner.ui.panels import controls, drawer, inspector, legend, summary, timeline
@@ -10,22 +8,22 @@ from planner.ui.state.scene import Stage
 from planner.ui.state.workbench import Workbench
 
 
-class Lessons(Protocol):
-    def html(self) -> str: ...
-
-
-def everything(stage: Stage, look: Look, learn: Lessons) -> dict[str, str]:
+def everything(stage: Stage, look: Look, lesson: str) -> dict[str, str]:
     bench, scene = stage.bench, look.scene
     return {
         "header": controls.header(bench),
-        "controls": learn.html() if bench.tab == "learn" else controls.controls(bench),
+        "controls": lesson or controls.controls(bench),
         "tools": fill("tools", bench=bench, scene=scene),
         "legend": legend.legend(look),
         "drawer": drawer.drawer(bench, scene),
         "summary": summary.summary(stage, scene),
         "details": inspector.details(bench, look),
-        "notice": fill("notice", notice=bench.notice, tasks=bench.tasks.running),
+        "notice": notice(bench),
     }
+
+
+def notice(bench: Workbench) -> str:
+    return fill("notice", notice=bench.notice, tasks=bench.tasks.running)
 
 
 def playback(bench: Workbench, frame: Frame | None) -> dict[str, str]:

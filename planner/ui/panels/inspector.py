@@ -18,7 +18,7 @@ def details(bench: Workbench, look: Look) -> str:
         return _site(scene, picked.key)
     if picked and picked.kind == "demand" and int(picked.key) < len(scene.scenario.demands):
         return _demand(bench, look, int(picked.key))
-    return fill("decisions", scene=scene, task=bench.draft.settings.task)
+    return fill("decisions", scene=scene, task=bench.draft.settings.task, tab=bench.tab)
 
 
 def _link(bench: Workbench, scene: Scene, link_id: str) -> str:

@@ -32,6 +32,9 @@ def legend(look: Look) -> str:
     keys: dict[str, str] = {name: title for name, title in titles.items() if name in present}
     if look.overlay != "routes" and (scene.kind == "run" or look.moved_routes):
         keys["moved"] = "Rerouted"
+    network = scene.network
+    if network.coordinates != "none" and any(site.estimated for site in network.sites):
+        keys["estimated"] = "Position estimated"
     bar, note = None, ""
     limited = scene.scenario.routing != "shortest"
     if look.overlay == "load":

@@ -60,12 +60,13 @@ def shading(bench: Workbench, scene: Scene) -> Shading | None:
     if not (bench.marginals and scene.plan and picked and picked.kind == "demand"):
         return None
     answer = limit(bench, scene.plan, "beliefs")
-    if not (answer and answer.value and int(picked.key) < len(scene.scenario.demands)):
+    index = int(picked.key)
+    if not (answer and answer.value and any(r.demand == index for r in scene.design.routes)):
         return None
     beliefs, _ = answer.value
     links = tuple(link.id for link in beliefs.links)
     title = "Probability that the demand uses the link, q"
-    return Shading(title, links, beliefs.route_marginals(int(picked.key)))
+    return Shading(title, links, beliefs.route_marginals(index))
 
 
 def _settled(scenario: Scenario, plan: Plan) -> object:

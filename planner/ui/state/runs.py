@@ -10,6 +10,7 @@ from planner.model import Plan
 from planner.model.sweep import SweepPoint
 from planner.ui.state import limits
 from planner.ui.state.tasks import Cancel
+from planner.ui.state.warm_up import warm_up
 from planner.ui.state.work import Result, Sweep
 from planner.ui.state.workbench import Workbench
 
@@ -24,6 +25,8 @@ def run(bench: Workbench) -> None:
     _require_demands(bench)
 
     def solve(cancel: Cancel) -> Iterator[tuple[Plan, bool]]:
+        # Or the compilation would count as solver time, and against the time limit.
+        warm_up().finished.wait()
         yield engine.solve(draft.scenario, recording, cancel), cancel.is_set()
 
     def finish(outcome: tuple[Plan, bool]) -> None:

@@ -148,4 +148,6 @@ def _enter(lane: threading.Semaphore, cancel: Cancel) -> bool:
     while not lane.acquire(timeout=0.1):
         if cancel.is_set():
             return False
-    return True
+    if cancelled := cancel.is_set():
+        lane.release()
+    return not cancelled

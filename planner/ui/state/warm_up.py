@@ -1,7 +1,7 @@
 """The solver's first-time compilation, which every page of the process waits for."""
 
 import threading
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 
 from planner import engine
@@ -11,7 +11,11 @@ from planner import engine
 class Progress:
     share: float = 0.0
     step: str = ""
-    done: bool = False
+    finished: threading.Event = field(default_factory=threading.Event)
+
+    @property
+    def done(self) -> bool:
+        return self.finished.is_set()
 
 
 @cache
@@ -26,7 +30,7 @@ def warm_up() -> Progress:
         try:
             engine.warm_up(report)
         finally:
-            progress.done = True
+            progress.finished.set()
 
     threading.Thread(target=compile_kernels, name="netgraft-warm-up", daemon=True).start()
     return progress
