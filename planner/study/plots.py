@@ -122,7 +122,8 @@ def _collapsed(plot: Plot, rows: Sequence[Row]) -> dict[Key, list[Point]]:
 
 
 def _figure(plot: Plot, curves: dict[Key, list[Point]], findings: list[str]) -> Figure:
-    figure = Figure(figsize=(7.6, 4.2), layout="constrained")
+    figure = Figure(figsize=(7.6, 4.2))
+    figure.set_layout_engine("constrained", h_pad=0.08, w_pad=0.08)
     axes = figure.add_subplot()
     _draw_curves(axes, plot, curves)
     axes.grid(color="0.92")
