@@ -115,8 +115,8 @@ def _find(plan: Plan, link_id: str) -> tuple[Link, Status]:
 
 def _alternative_text(plan: Plan, link: Link, status: Status, swap: Swap | None) -> str:
     if swap is None:
-        taken = status in ("removed", "added")
-        return "No other link may take its place under the scenario's rules." if taken else ""
+        chosen = status in ("removed", "added") and plan.scenario.task != "route"
+        return "No other link may take its place under the scenario's rules." if chosen else ""
     network = plan.scenario.network
     verb = "remove" if status in ("removed", "kept") else "build"
     if swap.undone == link:

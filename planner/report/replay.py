@@ -64,7 +64,8 @@ class Replay:
 
 
 def replay_of(plan: Plan, recording: Recording | None) -> Replay:
-    if recording and recording.frames and recording.frames[-1].kind == "result":
+    last = recording.frames[-1] if recording and recording.frames else None
+    if recording and last and last.kind == "result" and last.design.routes == plan.routes:
         return Replay(plan, recording, "The replay is the recording of the run.")
     if again := _run_again(plan):
         reached = again.frames[-1].design

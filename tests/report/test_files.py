@@ -97,6 +97,17 @@ def test_the_svg_shows_every_name_and_dashes_the_removed_links(export, plan, odd
     assert {path.get("data-link") for path in dashed} == {link.id for link in plan.removed}
 
 
+def test_a_site_whose_position_is_a_guess_is_drawn_hollow(scenario):
+    first, *others = scenario.network.sites
+    network = replace(scenario.network, sites=[replace(first, estimated=True), *others])
+    plan = solve(replace(scenario, network=network, method="greedy"))
+    picture = ElementTree.fromstring(report_bytes(plan, "svg"))
+    sites = picture.findall(".//*[@data-site]")
+    hollow = [site.get("data-site") for site in sites if site.findall(".//*[@fill='#fff']")]
+    assert hollow == [first.name]
+    assert "Position guessed" in picture.itertext()
+
+
 def test_the_png_and_the_gif_show_the_removals(export):
     png = Image.open(io.BytesIO(export("png")))
     assert png.width > 2000

@@ -12,6 +12,8 @@ from planner.report.drawing import svg
 
 _ANCHORS = {"left": "start", "center": "middle", "right": "end"}
 _BADGE_RADIUS = 10.0
+# From this many sites, names are set smaller, and rationed so that they do not hide the links.
+_CROWD, _MOST_NAMES = 150, 45
 
 
 class Pen(NamedTuple):
@@ -38,7 +40,10 @@ class Canvas:
         self._centre = np.array([left + right, bottom + top]) / 2
         # Lines and dots get finer as the network gets larger.
         self.weight = float(np.clip((80 / max(len(layout.points), 1)) ** 0.35, 0.42, 1.15))
-        self.font_size = 11.5 if len(layout.points) < 150 else 10.0
+        self.font_size = 11.5 if len(layout.points) < _CROWD else 10.0
+        network = layout.network
+        on_earth = network.coordinates == "geographic"
+        self.guessed = {site.id for site in network.sites if site.estimated and on_earth}
         # An animation draws most links with the same pen again and again.
         self._paths: dict[tuple[str, Pen], str] = {}
 
@@ -66,8 +71,9 @@ class Canvas:
     @cached_property
     def sites(self) -> str:
         radius = 3.4 * self.weight
+        solid, hollow = svg.element("circle", r=radius), ring(max(radius, 2.4))
         dots = (
-            _pin(place, svg.element("circle", r=radius), data_site=site.name)
+            _pin(place, hollow if site.id in self.guessed else solid, data_site=site.name)
             for site, place in zip(self.layout.network.sites, self._places, strict=True)
         )
         return svg.element("g", *dots, stroke="#fff", stroke_width=radius / 3, class_="sites")
@@ -77,8 +83,8 @@ class Canvas:
         radius, parts = _BADGE_RADIUS, []
         placed = np.empty((0, 2))
         angles = np.linspace(0, 2 * np.pi, 12, endpoint=False)
-        ring = np.column_stack([np.sin(angles), -np.cos(angles)])
-        offsets = np.vstack([[(0.0, 0.0)], 2.1 * radius * ring, 3.4 * radius * ring])
+        around = np.column_stack([np.sin(angles), -np.cos(angles)])
+        offsets = np.vstack([[(0.0, 0.0)], 2.1 * radius * around, 3.4 * radius * around])
         for link, number in numbers.items():
             middle = self.pixels(self.layout.midpoint(link))
             tries = middle + offsets
@@ -103,8 +109,10 @@ class Canvas:
         centres = (discs - (self.width / 2, self.height / 2)) / (self._scale, -self._scale)
         reach = _BADGE_RADIUS / self._scale
         boxes = np.hstack([centres + self._centre - reach, centres + self._centre + reach])
+        labels = place_labels(self.layout, size / self._scale, view, first, boxes)
+        crowded = len(self._places) >= _CROWD
         names = []
-        for label in place_labels(self.layout, size / self._scale, view, first, boxes):
+        for label in labels[: _MOST_NAMES if crowded else None]:
             site = self.pixels(self.layout.positions[label.site])
             x, y = self.pixels(np.array([label.x, label.y])) - site
             name = svg.text(label.text, x, y, size, text_anchor=_ANCHORS[label.align])
@@ -151,6 +159,12 @@ class Canvas:
             needless = (on_edge[1:-1] & level).any(axis=1)
             kept.append(points[np.concatenate([[True], ~needless, [True]])])
         return svg.path_data(kept)
+
+
+def ring(radius: float, x: float = 0, y: float = 0) -> str:
+    """The mark of a site whose position is a guess."""
+    look = {"fill": "#fff", "stroke": svg.INK, "stroke_width": radius / 3}
+    return svg.element("circle", cx=x, cy=y, r=radius, **look)
 
 
 def _distance_to_nearest(points: np.ndarray, others: np.ndarray) -> np.ndarray:

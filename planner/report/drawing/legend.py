@@ -7,7 +7,7 @@ import numpy as np
 
 from planner.cartography import shades
 from planner.report.drawing import svg
-from planner.report.drawing.canvas import Pen
+from planner.report.drawing.canvas import Pen, ring
 
 HEIGHT = 34
 _SIZE, _SAMPLE, _RAMP, _STEPS = 13.0, 30, 100, 24
@@ -23,7 +23,12 @@ class Scale(NamedTuple):
 
 
 def legend(
-    top: float, pens: Sequence[tuple[str, Pen]] = (), scale: Scale | None = None, left: float = 0
+    top: float,
+    pens: Sequence[tuple[str, Pen]] = (),
+    scale: Scale | None = None,
+    *,
+    left: float = 0,
+    guessed: bool = False,
 ) -> str:
     x, y, parts = left + 2.0, top + HEIGHT / 2 + 2, []
 
@@ -36,6 +41,10 @@ def legend(
         parts.append(svg.element("line", x1=x, x2=x + _SAMPLE, y1=y, y2=y, **pen.attributes()))
         x += _SAMPLE + 8
         write(label, 24)
+    if guessed:
+        parts.append(ring(3.6, x + 4, y))
+        x += 14
+        write("Position guessed", 24)
     if scale:
         write(scale.label, 6)
         write(scale.low, 8, svg.MUTED)

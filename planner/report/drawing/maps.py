@@ -91,6 +91,7 @@ class Maps:
             main, small = Canvas(self.layout, 714, 840), Canvas(self.layout, 274, 414)
             corners = [(726, 0), (726, 426)]
         small.weight *= 0.72
+        small.guessed.clear()
         parts = [self._overview(main)]
         designs = {"Before": self.plan.before, "After": self.plan}
         for (x, y), (title, design) in zip(corners, designs.items(), strict=True):
@@ -103,11 +104,9 @@ class Maps:
 
     def _overview(self, canvas: Canvas) -> str:
         """The network before and after in one map; its loads, if the task changes nothing."""
-        if self.change_key:
-            pens, key = self.change_pens(self.plan), legend.legend(canvas.height, self.change_key)
-        else:
-            pens = self.load_pens(self.plan)
-            key = legend.legend(canvas.height, scale=self.load_scale)
+        pens = self.change_pens(self.plan) if self.change_key else self.load_pens(self.plan)
+        scale = None if self.change_key else self.load_scale
+        key = legend.legend(canvas.height, self.change_key, scale, guessed=bool(canvas.guessed))
         layers = canvas.backdrop, canvas.links(pens), canvas.sites, self.annotations(canvas)
         return canvas.framed(*layers) + key
 

@@ -103,8 +103,6 @@ def _assumptions(plan: Plan) -> list[str]:
             "New links with no given length are estimated from the distance between their sites "
             "and the detours of today's links. Survey them before building."
         )
-    if estimated := sum(site.estimated for site in scenario.network.sites):
-        lines.append(f"The map guesses the position of {wording.count(estimated, 'site')}.")
     return lines
 
 

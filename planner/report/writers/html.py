@@ -57,9 +57,10 @@ def html_bytes(report: Report) -> bytes:
 
 def _keys(report: Report) -> dict[str, str]:
     maps = report.maps
+    guessed = bool(maps.canvas.guessed)
     keys = {
-        "plan": legend.legend(0, maps.change_key),
-        "load": legend.legend(0, scale=maps.load_scale),
+        "plan": legend.legend(0, maps.change_key, guessed=guessed),
+        "load": legend.legend(0, scale=maps.load_scale, guessed=guessed),
         "replay": replay_legend(maps, report.replay, 0),
     }
     return {name: svg.picture(_MAP_WIDTH, legend.HEIGHT, key) for name, key in keys.items()}

@@ -105,8 +105,7 @@ def _settled(scenario: Scenario) -> tuple[Spread, Shading]:
     beliefs = Beliefs(scenario)
     beliefs.settle()
     state = beliefs.thermodynamics()
-    # As in the paper, an entropy that reaches 0 marks the ground state; below 0 it means nothing.
-    spread = Spread(max(state.entropy, 0.0), state.mean_length)
+    spread = Spread(state.entropy, state.mean_length)
     return spread, _shading(_USE, beliefs, beliefs.route_marginals(0))
 
 
