@@ -1,9 +1,11 @@
 """A network or a plan as a map in a notebook."""
 
-import sys
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from html import escape
 
-import panel as pn
+from bokeh.embed import file_html
+from bokeh.models import Column, Div
+from bokeh.resources import INLINE
 
 from planner.cartography import LIGHT, Bounds
 from planner.model import Design, Network, Plan, Scenario
@@ -14,13 +16,22 @@ from planner.ui.shell import STYLES
 from planner.ui.state.draft import Draft
 from planner.ui.state.scene import Scene
 
-_WIDTH, _HEIGHT = 820, 520
+_WIDTH, _HEIGHT, _CAPTION_HEIGHT = 820, 480, 230
 
 
-def show(subject: Network | Plan) -> pn.viewable.Viewable:
-    """An interactive map, with a plan's figures under it. It needs no server."""
-    if "ipykernel" in sys.modules and not pn.extension._loaded:
-        pn.extension(inline=True)
+@dataclass(frozen=True, repr=False)
+class Picture:
+    """`html` is a whole page, which needs no server, no internet and no notebook extension."""
+
+    html: str
+
+    def _repr_html_(self) -> str:
+        size = f"width: {_WIDTH}px; height: {_HEIGHT + _CAPTION_HEIGHT}px; border: 0"
+        return f'<iframe title="Map" style="{size}" srcdoc="{escape(self.html)}"></iframe>'
+
+
+def show(subject: Network | Plan) -> Picture:
+    """An interactive map for a notebook, with a plan's figures under it."""
     if isinstance(subject, Plan):
         scene = Scene.of_plan(Draft.of_scenario(subject.scenario), subject)
     else:
@@ -39,5 +50,5 @@ def show(subject: Network | Plan) -> pn.viewable.Viewable:
     view.figure.y_range.update(start=y - up, end=y + up)
     view.figure.update(sizing_mode="fixed", width=_WIDTH, height=_HEIGHT)
     view.draw_labels(Bounds(x - across, y - up, x + across, y + up), _WIDTH)
-    caption = pn.pane.HTML(panels.caption(look), stylesheets=[STYLES], width=_WIDTH, margin=0)
-    return pn.Column(pn.pane.Bokeh(view.figure, margin=0), caption)
+    caption = Div(text=panels.caption(look), stylesheets=[STYLES], disable_math=True, margin=0)
+    return Picture(file_html(Column(children=[view.figure, caption]), INLINE, "Netgraft"))

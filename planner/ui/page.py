@@ -10,7 +10,7 @@ from functools import partial
 from typing import Any
 
 from bokeh.document import Document
-from bokeh.events import Tap
+from bokeh.events import DoubleTap, Tap
 from bokeh.io import curdoc
 from tornado.ioloop import IOLoop
 
@@ -50,7 +50,9 @@ class Page:
         self._screen = Screen(lambda k: self._post(self._actions.on_point, str(k)))
         self.shell = Shell(self._receive, **self._screen.plots)
         figure = self._screen.map.figure
-        figure.on_event(Tap, lambda event: self._post(self._tap, event.x, event.y))
+        # Bokeh calls any quick second click a double tap, however far it is from the first.
+        for click in (Tap, DoubleTap):
+            figure.on_event(click, lambda event: self._post(self._tap, event.x, event.y))
         figure.x_range.on_change("end", lambda attr, old, new: self._tick_within(_WATCH_SECONDS))
         figure.on_change("inner_width", lambda attr, old, new: self._tick_within(_WATCH_SECONDS))
         document.on_session_destroyed(lambda _: self._close())

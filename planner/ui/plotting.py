@@ -8,7 +8,7 @@ import holoviews.plotting.bokeh
 from bokeh.core.properties import field
 
 FONT = "Inter, system-ui, sans-serif"
-Columns = dict[str, Sequence[Any]]
+Columns = dict[str, list[Any]]
 
 
 class Layer:
@@ -24,12 +24,10 @@ class Layer:
         self._shown: Columns = {}
         self.element = element.opts(hooks=[self._adopt], backend="bokeh")
 
-    def show(self, **columns: Sequence[Any]) -> None:
+    def show(self, **columns: list[Any]) -> None:
         """Send the browser only the columns that changed."""
         changed = {
-            name: values
-            for name, values in columns.items()
-            if not _same(values, self._shown.get(name))
+            name: values for name, values in columns.items() if values != self._shown.get(name)
         }
         if len(changed) == len(columns) and columns.keys() >= self._shown.keys():
             self.renderer.data_source.data = dict(columns)
@@ -64,13 +62,3 @@ def render(layers: Sequence[Layer], **options: Any) -> Any:
     figure.update(output_backend="canvas", outline_line_color=None, border_fill_color=None)
     figure.update(context_menu=None, title=None)
     return figure
-
-
-def _same(new: Sequence[Any], old: Sequence[Any] | None) -> bool:
-    if old is None or len(new) != len(old):
-        return False
-    # Paths are arrays that the layout hands out again, so for them identity is enough.
-    return all(
-        a is b or (isinstance(a, str | float | int) and a == b)
-        for a, b in zip(new, old, strict=True)
-    )

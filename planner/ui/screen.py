@@ -15,7 +15,7 @@ from planner.ui.state.scene import Scene, Stage
 from planner.ui.state.warm_up import warm_up
 from planner.ui.state.workbench import Shading, Workbench
 
-_CHART_SECONDS = 0.3
+_PASSING_SECONDS = 0.3
 
 
 class Screen:
@@ -35,7 +35,7 @@ class Screen:
         }
         self._html: dict[str, str] = {}
         self._moment: object = None
-        self._charted = 0.0
+        self._drawn_in_full = 0.0
 
     def forget(self) -> None:
         """Make the next drawing send every region."""
@@ -60,10 +60,12 @@ class Screen:
             self._scene = stage.scene()
             self._marginals = questions.shading(bench, self._scene)
         look = current_look(bench, self._scene, frame, self._marginals)
-        self.map.draw(look)
+        # While a run plays, what is costly and secondary is drawn only a few times a second.
+        in_passing = player.playing and time.monotonic() - self._drawn_in_full < _PASSING_SECONDS
+        self.map.draw(look, in_passing and not acted)
         self.map.draw_labels()
-        if changed or not player.playing or time.monotonic() - self._charted > _CHART_SECONDS:
-            self._charted = time.monotonic()
+        if acted or not in_passing:
+            self._drawn_in_full = time.monotonic()
             frames = player.recording.frames if frame else []
             self._convergence.draw(frames, player.time, bench.palette)
         html = panels.playback(bench, frame)

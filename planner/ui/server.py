@@ -2,6 +2,7 @@
 
 import errno
 import ipaddress
+import logging
 import socket
 import sys
 import webbrowser
@@ -35,6 +36,8 @@ def serve(
     work = _first_work(files)
     limits.require_page_size(work.draft.scenario)
     warm_up()
+    # Or closing a tab in mid-run would print a warning for each frame on its way.
+    logging.getLogger("bokeh.server.views.ws").setLevel(logging.ERROR)
     server = _listen(work, address, port)
     everywhere = address in ("0.0.0.0", "::")
     host = "localhost" if everywhere else f"[{address}]" if ":" in address else address

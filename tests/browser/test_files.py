@@ -9,6 +9,7 @@ from planner.catalog import built_in
 from planner.engine import solve
 from planner.formats import Upload, load_network
 from planner.model import Scenario
+from planner.traffic import random_demands
 from planner.ui import show
 from tests.browser.driver import App, serving
 
@@ -107,12 +108,17 @@ def test_panel_serve_gives_the_same_page(new_app):
 @pytest.mark.parametrize("planned", [False, True])
 def test_a_notebook_s_map_needs_no_server(browser, tmp_path, planned):
     network = built_in("nsfnet")
-    subject = solve(Scenario(network, network.demands, task="prune", k=2)) if planned else network
+    subject = (
+        solve(Scenario(network, random_demands(network, 20), task="prune", k=2))
+        if planned
+        else network
+    )
     path = tmp_path / "map.html"
-    show(subject).save(path, resources="inline")
+    path.write_text(show(subject)._repr_html_(), encoding="utf-8")
     with browser.new_context(offline=True) as context:
         app = App(context.new_page(), path.as_uri())
         app.page.goto(app.url)
+        app.page = app.page.frames[1]
         expect(app[".caption"]).to_contain_text("remove 2 links" if planned else "14 sites")
         assert app.layer("targets")["status"].count("removed") == 2 * planned
         assert app.layer("labels")["text"]

@@ -11,7 +11,7 @@ def test_upload_lock_prune_inspect_undo_save_reload_and_reopen(new_app, shared, 
     (workbook,) = (shared / "paper" / "Networks" / "CONUS60").glob("*.xls*")
     assert "Opened" in app.upload("Network or saved file", workbook)
     expect(app["#size"]).to_contain_text("60 sites · 79 links")
-    app.set(k=1)
+    app.set(count=40, k=1)
     app.run()
     (favourite,) = app.decisions()
 
@@ -55,7 +55,7 @@ def test_upload_lock_prune_inspect_undo_save_reload_and_reopen(new_app, shared, 
 
 
 def test_growth_unblocks_an_overloaded_network(new_app):
-    app = new_app("network=nsfnet&traffic=uniform&count=24&routing=edge-disjoint")
+    app = new_app("network=nsfnet&count=24&candidate_count=6")
     app.set(wavelengths=3)
     blocked = app.figure("blocked")
     assert blocked > 0
@@ -100,6 +100,7 @@ def test_edits_on_the_map_and_in_the_tables_stay_in_step(app):
     app.click("Move a site", ".toolbox")
     app.page.mouse.click(x + 30, y + 25)
     expect(app[".prompt"]).to_have_count(0)
+    app.settle()
     assert abs(app.site_point("New site")[0] - (x + 30)) < 2
 
 
@@ -116,7 +117,7 @@ def test_failures_and_limits_of_a_plan(new_app):
 
 
 def test_compare_methods_and_sweep_k(new_app):
-    app = new_app("network=nsfnet&k=3")
+    app = new_app("network=nsfnet&k=3&count=10&wavelengths=6")
     app.tab("Compare")
     app.click("Run all methods")
     app.settle("compare")
@@ -141,8 +142,8 @@ def test_compare_methods_and_sweep_k(new_app):
 
 def test_a_link_reproduces_the_scenario(new_app):
     app = new_app()
-    app.set(network="germany50", traffic="hub", growth=2, k=5)
+    app.set(network="cost266", routing="shortest", traffic="hub", growth=2, k=5)
     other = new_app(app.page.url.partition("?")[2])
     expect(other["#k"]).to_have_value("5")
     assert other[".summary"].inner_text() == app[".summary"].inner_text()
-    assert other.figure("carried") == 98
+    assert other.figure("carried") == 72

@@ -15,8 +15,6 @@ def current_look(
     overlay, shading = ("marginals", marginals) if marginals else (bench.overlay, None)
     if not (frame and scene.kind == "run"):
         previous = scene.before if scene.kind == "what-if" else None
-        if scene.kind == "difference" and overlay == "load":
-            overlay = "probability"
         return Look(scene, bench.palette, overlay, shading, bench.selection, previous)
     if shading is None and frame.presence is not None:
         links = tuple(link.id for link in bench.player.recording.links)

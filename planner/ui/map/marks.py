@@ -47,9 +47,13 @@ class Look:
     pulse: float = 0.0
 
     @property
+    def crowded(self) -> bool:
+        return len(self.scene.network.links) >= _CROWDED_LINKS
+
+    @property
     def scale(self) -> float:
         """Large networks are drawn with a finer pen."""
-        return 1.0 if len(self.scene.network.links) < _CROWDED_LINKS else 0.55
+        return 0.55 if self.crowded else 1.0
 
     @property
     def full_load(self) -> int:

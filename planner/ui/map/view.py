@@ -75,7 +75,8 @@ class MapView:
         self._outlines = Outlines()
         self._drawn: dict[str, object] = {}
 
-    def draw(self, look: Look) -> None:
+    def draw(self, look: Look, in_passing: bool = False) -> None:
+        """`in_passing` is a frame that the next will soon replace."""
         scene, palette = look.scene, look.palette
         if scene is not self._scene:
             self._lay_out(scene)
@@ -94,7 +95,9 @@ class MapView:
             "marks", (scene, palette, look.overlay, look.selection, id(look.previous))
         ):
             self._draw_marks(look)
-        self._targets.show(**self._link_paths, **self._facts, chance=marks.link_probabilities(look))
+        if not (in_passing and look.crowded):
+            chances = marks.link_probabilities(look)
+            self._targets.show(**self._link_paths, **self._facts, chance=chances)
 
     def draw_labels(self, view: Bounds | None = None, width: int | None = None) -> None:
         """Name the sites that fit in what the browser shows, or in `view` at `width` pixels."""
@@ -160,6 +163,9 @@ class MapView:
 
     def _draw_marks(self, look: Look) -> None:
         layout = self.layout
+        # Where there are very many, they go under the links, on the canvas that stays still.
+        for layer in (self._sites, self._labels):
+            layer.renderer.level = "glyph" if look.crowded else "overlay"
         self._facts = marks.link_facts(look)
         routes = look.scene.design.routes[: marks.MOST_ROUTES] if look.overlay == "routes" else ()
         if self._changed("lanes", (layout, routes)):

@@ -45,7 +45,7 @@ class Draft:
         if network.demands:
             return draft.with_demands(network.demands)
         pairs = sum(len(part) * (len(part) - 1) // 2 for part in parts(network))
-        return draft.with_settings(count=min(draft.settings.count, pairs))
+        return draft.with_settings(count=min(draft.settings.count, pairs, 2 * len(network.sites)))
 
     @classmethod
     def of_scenario(cls, scenario: Scenario, origin: object = None) -> "Draft":
