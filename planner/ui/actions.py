@@ -225,6 +225,8 @@ class Actions:
         bench = self._bench
         if choice in _VIEW_CHOICES:
             bench.param.update(**{"search": "", choice: value}, first_row=None)
+        if choice == "overlay":
+            bench.param.update(marginals=False, shading=None)
         if choice == "drawer":
             bench.tab = "plan"
         if choice == "tool" and value not in ("select", "move"):

@@ -20,7 +20,7 @@ from planner.ui.actions import Actions
 from planner.ui.learn import Learn
 from planner.ui.screen import Screen
 from planner.ui.shell import Shell
-from planner.ui.state import limits, opening
+from planner.ui.state import limits, opening, runs
 from planner.ui.state.scene import Stage
 from planner.ui.state.tasks import problem_text
 from planner.ui.state.warm_up import warm_up
@@ -30,6 +30,8 @@ from planner.ui.state.workbench import Workbench
 _FRAME_SECONDS, _WATCH_SECONDS = 1 / 30, 0.25
 # Frames that the browser may have yet to paint. More would only queue up.
 _FRAMES_IN_FLIGHT = 2
+# These only move the player, so the rest of the page need not be drawn again.
+_PLAYBACK = ("seek", "step")
 
 
 class Page:
@@ -43,11 +45,11 @@ class Page:
         self._timer_due: float | None = None
         self._clock = time.monotonic()
         self._token = secrets.token_urlsafe(18)
-        self._greeted = self._closed = False
-        self._sent = self._painted = self._handled = 0
+        self._greeted = self._closed = self._acted = False
+        self._sent = self._painted = self._handled = self._answered = 0
         self._uploads: dict[tuple[int, str], bytearray] = {}
         self._open(work)
-        self._screen = Screen(lambda k: self._post(self._actions.on_point, str(k)))
+        self._screen = Screen(lambda k: self._post(self._open_point, k))
         self.shell = Shell(self._receive, **self._screen.plots)
         figure = self._screen.map.figure
         # Bokeh calls any quick second click a double tap, however far it is from the first.
@@ -79,13 +81,17 @@ class Page:
 
     def _perform(self, number: int, name: str, args: list[str]) -> None:
         self._handled = number
-        if name not in ("seek", "hello"):
-            self.bench.notice = None
+        if name not in _PLAYBACK:
+            self._begin_action()
         for owner in (self, self._actions, self._learn):
             if action := getattr(owner, f"on_{name}", None):
                 action(*args)
                 return
         raise InputError("The page is out of date; reload it.")
+
+    def _begin_action(self) -> None:
+        self._acted = True
+        self.bench.notice = None
 
     def on_hello(self, token: str, query: str, theme: str) -> None:
         """The browser is ready. After a reload it has the token of the page that it was."""
@@ -130,8 +136,12 @@ class Page:
 
     def _tap(self, x: float, y: float) -> None:
         view = self._screen.map
-        self.bench.notice = None
+        self._begin_action()
         self._actions.tap(view.hit(x, y), *view.layout.projection.inverse(x, y))
+
+    def _open_point(self, k: float) -> None:
+        self._begin_action()
+        runs.open_point(self.bench, k)
 
     def _wake(self) -> None:
         """Ask for a tick, from any thread."""
@@ -165,24 +175,25 @@ class Page:
         # Playback waits for a slow machine rather than leaping over what it missed.
         self.bench.player.advance(min(now - self._clock, _WATCH_SECONDS))
         self._clock = now
-        acted = bool(self._inbox)
         while self._inbox:
             try:
                 self._inbox.popleft()()
             except Exception as error:
                 self.bench.complain(problem_text(error))
         bench = self.bench
-        changed = bench.tasks.deliver() or acted
+        changed = bench.tasks.deliver() or self._acted
+        owed = changed or self._answered != self._handled
         caught_up = self._sent - self._painted < _FRAMES_IN_FLIGHT
-        if self._greeted and not bench.tasks.is_running("link") and (changed or caught_up):
-            self._draw(changed, acted)
+        if self._greeted and not bench.tasks.is_running("link") and (owed or caught_up):
+            self._draw(changed, owed)
         if bench.player.playing:
             self._tick_within(max(_FRAME_SECONDS - (time.monotonic() - now), 0.005))
         elif bench.tasks.running or not (caught_up and warm_up().done):
             self._tick_within(_WATCH_SECONDS)
 
-    def _draw(self, changed: bool, acted: bool) -> None:
+    def _draw(self, changed: bool, owed: bool) -> None:
         bench = self.bench
+        acted, self._acted = self._acted, False
         try:
             regions = self._screen.draw(self._stage, self._learn, changed, acted)
         except Exception as error:
@@ -191,9 +202,10 @@ class Page:
             bench.player.playing = False
             bench.complain(problem_text(error))
             regions = self._screen.draw_notice(bench)
-        if not (regions or changed or bench.player.playing):
+        if not (regions or owed or bench.player.playing):
             return
         self._sent += 1
+        self._answered = self._handled
         message = {"frame": self._sent, "handled": self._handled, "regions": regions}
         if changed:
             shelve(self._token, bench.work)

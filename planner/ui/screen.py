@@ -52,6 +52,7 @@ class Screen:
         moment = (
             frame and (id(frame.design), frame.phase, frame.presence is None),
             player.playing,
+            player.at_result,
             [tasks.is_waiting(name) for name in tasks.running],
             warm_up().done or warm_up().share,
         )

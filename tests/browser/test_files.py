@@ -59,7 +59,7 @@ def test_dropped_files_are_planned_and_exported_with_odd_names_as_typed(app):
     designed = load_network(Upload("network.graphml", app.download("GraphML")))
     assert ([site.name for site in designed.sites], len(designed.links)) == (NAMES, 7)
     assert len(json.loads(app.download("Plan file"))["removed"]) == 2
-    assert app.download(".pdf").startswith(b"%PDF")
+    assert app.download("PDF").startswith(b"%PDF")
     template = app.download("Download a template", menu="Open")
     assert load_network(Upload("template.xlsx", template)).links
 

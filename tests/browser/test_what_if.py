@@ -131,7 +131,7 @@ def test_compare_methods_and_sweep_k(new_app):
     app.tab("Sweep")
     app.click("Sweep K")
     app.settle("sweep")
-    expect(app[".points button"]).to_have_text(list("01234"))
+    expect(app[".points button"]).to_have_text(list("0123456"))
     figure = "Bokeh.documents[0].get_model_by_name('sweep-length')"
     lengths = app.page.evaluate(f"{figure}.renderers[0].data_source.data.y")
     assert lengths == sorted(lengths)

@@ -91,6 +91,8 @@ function listen(app, act, actWhenFree) {
     if (target.type === "checkbox") act(...actionOf(target))
     else if (!("live" in target.dataset)) act(...actionOf(target), target.value)
   })
+  const reveal = ({target}) => target.matches(".sections [open]") && target.scrollIntoView({block: "nearest"})
+  app.addEventListener("toggle", reveal, {capture: true})
   app.addEventListener("focusout", ({target}) => inUse.delete(target))
   app.addEventListener("pointerup", ({target}) => target.type === "range" && inUse.delete(target))
 

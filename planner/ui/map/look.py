@@ -14,7 +14,7 @@ def current_look(
     """`marginals`, when given, take the place of the overlay."""
     overlay, shading = ("marginals", marginals) if marginals else (bench.overlay, None)
     if not (frame and scene.kind == "run"):
-        previous = scene.before if scene.kind == "what-if" else None
+        previous = scene.before if scene.kind == "what-if" and not marginals else None
         return Look(scene, bench.palette, overlay, shading, bench.selection, previous)
     if shading is None and frame.presence is not None:
         links = tuple(link.id for link in bench.player.recording.links)

@@ -181,6 +181,7 @@ def site_columns(look: Look) -> dict[str, list]:
         demand = scene.scenario.demands[int(picked.key)]
         ends = {demand.source, demand.target}
     sites = scene.network.sites
+    size = max(4.0, min(7.0, 58 / math.sqrt(len(sites) or 1)))
     solid = [palette.selected if site.id in ends else palette.site for site in sites]
     hollow = np.array([site.estimated and scene.network.coordinates != "none" for site in sites])
     return {
@@ -188,7 +189,7 @@ def site_columns(look: Look) -> dict[str, list]:
             s.name + (" (position estimated)" if h else "")
             for s, h in zip(sites, hollow, strict=True)
         ],
-        "size": [13.0 if site.id in ends else 7.0 * look.scale for site in sites],
+        "size": [13.0 if site.id in ends else size for site in sites],
         "fill": np.where(hollow, palette.land, solid).tolist(),
         "edge": np.where(hollow, solid, palette.land).tolist(),
     }

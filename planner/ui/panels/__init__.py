@@ -13,7 +13,7 @@ def everything(stage: Stage, look: Look, lesson: str) -> dict[str, str]:
     return {
         "header": controls.header(bench),
         "controls": lesson or controls.controls(bench),
-        "tools": fill("tools", bench=bench, scene=scene),
+        "tools": fill("tools", bench=bench, shown=look.overlay),
         "legend": legend.legend(look),
         "drawer": drawer.drawer(bench, scene),
         "summary": summary.summary(stage, scene),

@@ -42,6 +42,7 @@ class Draft:
     def of_network(cls, network: Network, built_in: str = "") -> "Draft":
         """A scenario on `network` that is ready to run."""
         draft = cls(network=network, settings=Settings(), notes=network.notes, built_in=built_in)
+        draft = draft.with_settings(k=min(draft.settings.k, draft.most_links // 3))
         if network.demands:
             return draft.with_demands(network.demands)
         pairs = sum(len(part) * (len(part) - 1) // 2 for part in parts(network))

@@ -89,15 +89,15 @@ def compare(bench: Workbench) -> None:
 
 
 def last_k(bench: Workbench) -> int:
-    """Where a sweep ends: by default half as far again as the current K."""
-    return max(1, min(bench.sweep_to or bench.draft.settings.k * 3 // 2, bench.draft.most_links))
+    """Where a sweep ends: by default twice the current K."""
+    return max(1, min(bench.sweep_to or bench.draft.settings.k * 2, bench.draft.most_links))
 
 
 def sweep(bench: Workbench) -> None:
     """Plans for K from 0 to `last_k`, evenly spaced where there would be many."""
     _require_changes(bench)
     draft = bench.draft
-    last = last_k(bench)
+    last = bench.sweep_to = last_k(bench)
     ks = sorted({round(last * step / (_SWEEP_POINTS - 1)) for step in range(_SWEEP_POINTS)})
 
     arrived: list[SweepPoint] = []

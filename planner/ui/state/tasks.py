@@ -1,4 +1,4 @@
-"""One page's background work. Threads compute; only `deliver` touches the page's state."""
+"""One page's background work. Threads compute, and `deliver` hands their results to the page."""
 
 import logging
 import threading
@@ -14,6 +14,8 @@ from planner.ui.state import limits
 
 T = TypeVar("T")
 Cancel = threading.Event
+# Waiting this long for a quick answer saves drawing the page twice.
+_MOMENT_SECONDS = 0.04
 _log = logging.getLogger(__name__)
 
 
@@ -90,10 +92,22 @@ class Tasks:
         lane: threading.Semaphore = limits.ANALYSING,
     ) -> Answer:
         """The latest answer to `question`, which is worked out the first time it is asked."""
-        if (answer := self.known(name, question)) is None:
-            answer = self._answers[name] = Answer(question)
-            on_value, on_problem = (partial(setattr, answer, key) for key in ("value", "problem"))
-            self.start(name, lane, lambda cancel: [work(cancel)], on_value, on_problem)
+        if known := self.known(name, question):
+            return known
+        answer = self._answers[name] = Answer(question)
+        found = threading.Event()
+
+        def find(cancel: Cancel) -> Iterable[None]:
+            value = work(cancel)
+            # A search that was cut off could pass for a whole one.
+            if not cancel.is_set():
+                answer.value = value
+                found.set()
+            return ()
+
+        self.start(name, lane, find, lambda _: None, partial(setattr, answer, "problem"))
+        if lane is limits.QUICK:
+            found.wait(_MOMENT_SECONDS)
         return answer
 
     def known(self, name: str, question: object) -> Answer | None:
@@ -129,7 +143,6 @@ class Tasks:
         for name, task in list(self._running.items()):
             if task.started and time.monotonic() - task.started > limits.MAX_JOB_SECONDS:
                 self.stop(name)
-                # A cut-off answer could pass for a whole one.
                 if answer := self._answers.get(name):
                     answer.problem = "This takes longer than the page allows."
                     self.discard(name)

@@ -158,7 +158,9 @@ class Workbench(param.Parameterized):
             self.tasks.discard_all()
             self.end_run()
             self.param.update(selection=None, shading=None, compared=(), failed_methods=())
-            self.param.update(search="", first_row=None, tool="select", overlay="load")
+            self.param.update(
+                search="", first_row=None, tool="select", overlay="load", sweep_to=None
+            )
         elif (
             self.tasks.is_running("run")
             and self.run_draft
