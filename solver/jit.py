@@ -16,7 +16,7 @@ from numba.extending import register_jitable
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
 def subroutine(function: Function) -> Function:
@@ -31,13 +31,14 @@ def kernel(function: Function) -> Function:
     reference counting, which otherwise takes longer than a small search does.
     """
     # Numba checks only the kernel's own file for edits, so the folder names its callees too.
-    usual = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_folder() / _fingerprint(function.__module__))
+    config: Any = numba.config
+    usual = config.CACHE_DIR
+    config.CACHE_DIR = str(cache_folder() / _fingerprint(function.__module__))
     try:
-        compiler = numba.njit(cache=True, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)
+        compiler = numba.njit(cache=True, nogil=True, **_OPTIONS)
         return cast(Function, compiler(function))
     finally:
-        numba.config.CACHE_DIR = usual
+        config.CACHE_DIR = usual
 
 
 @cache
@@ -50,15 +51,6 @@ def cache_folder() -> Path:
     except OSError:
         return Path(tempfile.mkdtemp(prefix="netgraft-"))
     return folder
-
-
-def compiled_marker() -> Path:
-    """A file that stands for these sources, in this place, under this Python and Numba."""
-    root = Path(__file__).parent
-    digest = hashlib.sha256(f"{root} {sys.version} {numba.__version__}".encode())
-    for source in sorted(root.rglob("*.py")):
-        digest.update(source.read_bytes())
-    return cache_folder() / f"compiled-{digest.hexdigest()[:16]}"
 
 
 @cache

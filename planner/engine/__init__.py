@@ -3,11 +3,11 @@
 from planner.engine.beliefs import Beliefs
 from planner.engine.candidates import offered_candidates
 from planner.engine.checks import obeys_rules, verify
-from planner.engine.compilation import is_compiled, warm_up
 from planner.engine.limits import Limit, capacity, fewest_wavelengths, largest_k
 from planner.engine.new_links import new_link
 from planner.engine.solving import methods_for, route_design, solve, tighten
 from solver.bp.free_energy import Thermodynamics, ground_state
+from solver.compilation import is_compiled, warm_up
 
 __all__ = [
     "Beliefs",

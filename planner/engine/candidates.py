@@ -11,18 +11,19 @@ from planner.engine.translation import Translation
 from planner.errors import InputError
 from planner.model import Link, Scenario
 from solver.design.candidates import promising_sites, select_candidates
+from solver.watch import Watch
 
 DEFAULT_COUNT = 60
 
 
-def offered_candidates(scenario: Scenario) -> tuple[Link, ...]:
+def offered_candidates(scenario: Scenario, watch: Watch | None = None) -> tuple[Link, ...]:
     """The given candidates, then the generated ones, less the forbidden and the over-long."""
     given = measured(scenario, scenario.candidates)
     count = scenario.candidate_count
     if count is None:
         count = 0 if given else DEFAULT_COUNT
     by_id = {link.id: link for link in given}
-    for link in _generated(_essentials(scenario), count) if count else ():
+    for link in _generated(_essentials(scenario), count, watch or Watch()) if count else ():
         by_id.setdefault(link.id, link)
     limit = scenario.max_link_km
     if (limit or scenario.budget_km) and any(link.length_km is None for link in by_id.values()):
@@ -62,7 +63,14 @@ def _essentials(scenario: Scenario) -> Scenario:
 
 
 @lru_cache(maxsize=4)
-def _generated(scenario: Scenario, count: int) -> tuple[Link, ...]:
+def _remembered(_scenario: Scenario, _count: int) -> list[Link]:
+    """A place for a selection, left empty by one that was cut short."""
+    return []
+
+
+def _generated(scenario: Scenario, count: int, watch: Watch) -> list[Link]:
+    if remembered := _remembered(scenario, count):
+        return remembered
     require_memory(scenario, len(scenario.network.links) + count, layers=0)
     translation, ruler = Translation(scenario), Ruler(scenario.network)
     sites = promising_sites(translation.problem)
@@ -70,5 +78,8 @@ def _generated(scenario: Scenario, count: int) -> tuple[Link, ...]:
     half_cost = translation.site_cost[sites] / 2
     length = (km if scenario.unit == "km" else 1.0) + half_cost[:, None] + half_cost
     length[km > (scenario.max_link_km or np.inf)] = np.inf
-    pairs = select_candidates(translation.problem, sites, length, count, np.random.default_rng(0))
-    return tuple(ruler.link(translation.site_ids[a], translation.site_ids[b]) for a, b in pairs)
+    pairs = select_candidates(translation.problem, sites, length, count, watch)
+    links = [ruler.link(translation.site_ids[a], translation.site_ids[b]) for a, b in pairs]
+    if not watch.cut_short:
+        remembered[:] = links
+    return links

@@ -9,7 +9,7 @@ import networkx as nx
 
 from planner.engine.translation import BUDGET_ROUNDING, route_length
 from planner.errors import InputError
-from planner.model import Design, Link, Plan, Route, Scenario
+from planner.model import Blocked, Design, Link, Plan, Route, Scenario
 from planner.model.network import require_distinct
 
 
@@ -20,9 +20,10 @@ def verify(scenario: Scenario, design: Design) -> None:
     require_distinct((link.id for link in design.removed), "removed links")
     links = {link.id: link for link in design.applied_to(network).links}
     asked = Counter(dict(enumerate(map(scenario.lightpaths, scenario.demands))))
-    served = Counter(item.demand for item in (*design.routes, *design.blocked))
+    lightpaths: list[Route | Blocked] = [*design.routes, *design.blocked]
+    served = Counter(item.demand for item in lightpaths)
     _require(asked == served, "its routes and blocked lightpaths are not the demands")
-    for item in (*design.routes, *design.blocked):
+    for item in lightpaths:
         demand = scenario.demands[item.demand]
         ends = (item.source, item.target)
         _require(ends == (demand.source, demand.target), "a route has the wrong ends")

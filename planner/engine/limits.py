@@ -58,8 +58,8 @@ def fewest_wavelengths(
 
 def largest_k(scenario: Scenario, cancel: threading.Event | None = None) -> Limit:
     """The most links that the scenario's method removes; solving with that K succeeds."""
-    translation, settings = prepare(replace(scenario, task="prune", k=1))
     watch = Watch(cancel=cancel, time_limit=scenario.time_limit)
+    translation, settings = prepare(replace(scenario, task="prune", k=1), watch)
     return Limit(*planning.most_removable(translation.problem, scenario.method, settings, watch))
 
 

@@ -15,6 +15,7 @@ from planner.events import Decision, Improvement, Observer, Started
 from planner.model import Design, Link, Plan, Scenario
 from planner.model.scenario import CHOICES
 from solver import events, planning
+from solver.compilation import is_compiled, warm_up
 from solver.design.job import Settings, StuckError
 from solver.routing.router import STEADY, Router
 from solver.watch import Watch
@@ -33,8 +34,10 @@ def solve(
     scenario: Scenario, observer: Observer | None = None, cancel: threading.Event | None = None
 ) -> Plan:
     """The plan for `scenario`. Setting `cancel` ends the run early, still with a valid plan."""
+    if not is_compiled():  # so that neither the time limit nor `seconds` counts compilation
+        warm_up()
     watch = Watch(None, cancel, scenario.time_limit)
-    translation, settings = prepare(scenario)
+    translation, settings = prepare(scenario, watch)
     watch = watch.telling(observer and _relay(translation, observer))
     try:
         result = planning.run(
@@ -95,14 +98,15 @@ def route_design(
     return design
 
 
-def prepare(scenario: Scenario) -> tuple[Translation, Settings]:
+def prepare(scenario: Scenario, watch: Watch) -> tuple[Translation, Settings]:
     """The scenario in the solver's terms, or an InputError if it cannot be run."""
     if not scenario.lightpath_count:
         raise InputError("There are no demands to route.")
     if scenario.method not in methods_for(scenario.task):
         choices = ", ".join(methods_for(scenario.task))
         raise InputError(f"The {scenario.method} method cannot {scenario.task}: use {choices}.")
-    translation = Translation(scenario, offered_candidates(scenario) * (scenario.task == "grow"))
+    offered = offered_candidates(scenario, watch) if scenario.task == "grow" else ()
+    translation = Translation(scenario, offered)
     problem, links = translation.problem, len(translation.links)
     layered = is_layered(scenario, links)
     layers = int(problem.k > 0 and scenario.method in _BP_METHODS)

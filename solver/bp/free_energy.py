@@ -113,7 +113,7 @@ class _Sites:
         turns = tau[:, site] * a[:, self._way_in] * b[:, self._way_out]
         turns *= ~(is_source | is_target)[self._way_in]
         total = np.ones_like(tau)
-        np.add.at(total, (slice(None), site), turns)
+        np.add.at(total.swapaxes(0, 1), site, turns.swapaxes(0, 1))
         entropy += _surprise(1 / total).sum((0, 1)) + _surprise(turns / total[:, site]).sum((0, 1))
 
         unsent = np.zeros(LANES)

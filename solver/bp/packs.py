@@ -11,12 +11,15 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core.typing.templates import AbstractTemplate, infer_global
-from numba.extending import intrinsic, lower_builtin, models, register_model
+from numba.extending import lower_builtin, models, register_model
 
 LANES = 8
 Pack = Any  # for annotations: a pack exists only inside compiled code
+
+# Numba's hints would have callers pass the typing context that it supplies itself.
+intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = extending.intrinsic
 
 _DOUBLES = ir.VectorType(ir.DoubleType(), LANES)
 _WORDS = ir.VectorType(ir.IntType(64), LANES)
@@ -123,6 +126,17 @@ def smaller(_typing: Any, left: Any, right: Any) -> Any:
 def if_equal(_typing: Any, left: Any, right: Any, yes: Any, no: Any) -> Any:
     emit = _lowering(lambda builder, *packs: _select(builder, "==", *packs))
     return _pack(left, right, yes, no), emit
+
+
+@intrinsic
+def holds(_typing: Any, pack: Any, number: Any) -> Any:
+    """Whether any lane equals `number`."""
+
+    def emit(builder: Any, left: Any, right: Any) -> Any:
+        lanes = builder.bitcast(builder.fcmp_ordered("==", left, right), ir.IntType(LANES))
+        return builder.icmp_unsigned("!=", lanes, lanes.type(0))
+
+    return types.boolean(pack, number), _lowering(emit)
 
 
 @intrinsic

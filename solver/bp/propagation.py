@@ -49,7 +49,6 @@ class Propagation:
         self.layered = layered and problem.limited
         self.layers = problem.wavelengths if self.layered else 1
         self.memory = 0.9 if self.layered else 0.5
-        self.damped = True
         self.sweeps = self.step = 0
         self._assign_lanes(absence)
         groups, links = len(self.demands.source), problem.links
@@ -125,16 +124,14 @@ class Propagation:
         self.demands.boltzmann[group, :, lane] = TINY
         self.demands.source[group, lane] = self.demands.target[group, lane] = -1
 
-    def sweep(self, order: np.ndarray | None = None) -> Iteration:
-        """Update every message once, visiting the sites in `order`: by default, at random."""
+    def sweep(self) -> Iteration:
+        """Update every message once, visiting the sites in random order."""
         problem, messages, factors = self.problem, self.messages, self.factors
-        visits = (self._rng.permutation(problem.sites) if order is None else order).astype(
-            np.uint32
-        )
+        visits = self._rng.permutation(problem.sites).astype(np.uint32)
         self._share_out(
             len(messages.pull),
             pass_messages,
-            (problem.graph, messages, self.demands, factors, visits, self.damped),
+            (problem.graph, messages, self.demands, factors, visits),
         )
         pooled = (messages.evidence, self.demands.copies, factors, self.log_idle)
         self._share_out(problem.links, pool_links, pooled)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.bp.links import all_but, crossing_factors, gather_evidence
-from solver.bp.packs import LANES, Pack, if_equal, larger, load, midway, smaller, splat, store
+from solver.bp.packs import Pack, holds, if_equal, larger, load, midway, smaller, splat, store
 from solver.bp.state import HUGE, TINY, Demands, Factors, Messages, Scratch
 from solver.graph import Graph
 from solver.jit import kernel, subroutine
@@ -16,7 +16,6 @@ def pass_messages(
     demands: Demands,
     factors: Factors,
     order: np.ndarray,
-    damped: bool,
     groups: tuple[int, int],
     scratch: Scratch,
 ) -> None:
@@ -38,7 +37,7 @@ def pass_messages(
             store(later, 2 * layer, load(later, 2 * layer) + at_source)
             store(later, 2 * layer + 1, load(later, 2 * layer + 1) + at_target)
             crossing_factors(messages.evidence[group, layer], factors, layer, scratch.crossing)
-            _update_sites(graph, messages, demands, factors, order, damped, group, layer, scratch)
+            _update_sites(graph, messages, demands, factors, order, group, layer, scratch)
             gather_evidence(graph, messages, demands, factors, group, layer)
             at_source = at_source + load(messages.pull[group, layer], 0)
             at_target = at_target + load(messages.pull[group, layer], 1)
@@ -51,7 +50,6 @@ def _update_sites(
     demands: Demands,
     factors: Factors,
     order: np.ndarray,
-    damped: bool,
     group: int,
     layer: int,
     scratch: Scratch,
@@ -94,9 +92,7 @@ def _update_sites(
             store(rows, row + 4, all_c)
             all_a, all_b, all_c = all_a + a, all_b + b, all_c + all_a * b + all_b * a
 
-        is_end = False
-        for lane in range(LANES):
-            is_end |= (demands.source[group, lane] == site) | (demands.target[group, lane] == site)
+        is_end = holds(source, site) | holds(target, site)
         if is_end:
             store(pull, 0, if_equal(source, site, tau * all_b, load(pull, 0)))
             store(pull, 1, if_equal(target, site, tau * all_a, load(pull, 1)))
@@ -117,13 +113,13 @@ def _update_sites(
                 sum_a = if_equal(source, site, 1.0, if_equal(target, site, 0.0, sum_a))
                 sum_b = if_equal(target, site, 1.0, if_equal(source, site, 0.0, sum_b))
             scale = tau / against
-            _send(leaving, arc, sum_a * scale, damped)
-            _send(entering, arc, sum_b * scale, damped)
+            _send(leaving, arc, sum_a * scale)
+            _send(entering, arc, sum_b * scale)
             a, b = load(rows, row), load(rows, row + 1)
             past_a, past_b, past_c = past_a + a, past_b + b, past_c + past_a * b + past_b * a
 
 
 @subroutine
-def _send(messages: np.ndarray, arc: int, ratio: Pack, damped: bool) -> None:
-    ratio = smaller(larger(ratio, TINY), HUGE)
-    store(messages, arc, midway(ratio, load(messages, arc)) if damped else ratio)
+def _send(messages: np.ndarray, arc: int, ratio: Pack) -> None:
+    """Damped geometrically: ratios span too many orders of magnitude for a plain mean."""
+    store(messages, arc, midway(smaller(larger(ratio, TINY), HUGE), load(messages, arc)))

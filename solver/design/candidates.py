@@ -35,7 +35,7 @@ def promising_sites(problem: Problem) -> np.ndarray:
 
 
 def select_candidates(
-    problem: Problem, sites: np.ndarray, length: np.ndarray, count: int, rng: np.random.Generator
+    problem: Problem, sites: np.ndarray, length: np.ndarray, count: int, watch: Watch
 ) -> list[tuple[int, int]]:
     """Up to `count` pairs of `sites`. `length` is [sites, sites], infinite where none may go.
 
@@ -44,8 +44,8 @@ def select_candidates(
     """
     open_pairs = np.triu(np.isfinite(length), 1)
     chosen: list[tuple[int, int]] = []
-    grown, watch = problem, Watch()
-    while problem.limited and len(chosen) < count:
+    grown, rng = problem, np.random.default_rng(0)
+    while problem.limited and len(chosen) < count and not watch.should_stop():
         routed = Router(grown, rng, watch).route(grown.original, GLANCE)
         if not routed.blocked:
             break
@@ -87,9 +87,12 @@ def _greedy(
     cost = problem.cost_on(problem.original) + prices.link
     table, traffic = distance_table(problem.graph, cost, sites), problem.traffic_under(cost)
     paid = problem.weight * traffic.to_target[traffic.row, problem.source]
-    views = (table[:, ends].copy() for ends in (sites, problem.source, problem.target))
-    distances = _Distances(*views, problem.weight, np.minimum(paid, prices.block_cost))
-    pairs, chosen = np.argwhere(open_pairs).copy(), []
+    between, behind, ahead = (table[:, to].copy() for to in (sites, problem.source, problem.target))
+    distances = _Distances(
+        between, behind, ahead, problem.weight, np.minimum(paid, prices.block_cost)
+    )
+    pairs = np.argwhere(open_pairs).copy()
+    chosen: list[tuple[int, int]] = []
     while len(chosen) < count and len(pairs):
         gain = np.empty(len(pairs))
         _weigh(distances, length, pairs, gain)

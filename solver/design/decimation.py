@@ -8,7 +8,7 @@ from solver.design.job import Job
 _SWEEPS_A_STEP = 20
 _TOLERANCE = 1e-3
 # Link × lane updates for all steps together; a larger job fixes several links a step.
-_BUDGET = 1e9
+_BUDGET = 6e8
 
 
 def decimate(job: Job, draft: Draft) -> None:

@@ -25,7 +25,9 @@ class Program:
         for name, value in options.items():
             self._highs.setOptionValue(name, value)
 
-    def add_columns(self, cost: np.ndarray, integer: bool, least: ArrayLike = 0.0) -> np.ndarray:
+    def add_columns(
+        self, cost: np.ndarray, integer: bool, least: np.ndarray | float = 0.0
+    ) -> np.ndarray:
         count, first = len(cost), self._highs.getNumCol()
         columns = np.arange(first, first + count, dtype=np.int32)
         self._highs.addVars(count, np.zeros(count) + least, np.ones(count))

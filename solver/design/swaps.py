@@ -118,7 +118,7 @@ def _length_through(state: Swaps, demand: int, link: int) -> float:
 def opening_gain(state: Swaps, link: int) -> float:
     """What opening a closed link would save."""
     for end in range(2):
-        origin = np.int64(state.graph.ends[link, end])
+        origin = int(np.int64(state.graph.ends[link, end]))
         distances_from(state.graph, state.cost, origin, state.choice.from_ends[end], state.search)
     gain = state.worth[link]
     for demand in range(len(state.routes.length)):

@@ -80,4 +80,4 @@ class _Pins:
         problem = self._beliefs.problem
         if problem.sharing == Sharing.EDGE_DISJOINT:
             return links
-        return np.isin(problem.graph.ends, problem.graph.ends[links]).any(axis=1)
+        return np.nonzero(np.isin(problem.graph.ends, problem.graph.ends[links]))[0]

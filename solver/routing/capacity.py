@@ -27,7 +27,7 @@ def longest_prefix(
         part = problem.with_demands(chosen)
         start = start and Routes(*(array[chosen] for array in start))
         solution, proved = _fit(part, start, rng, watch)
-        return solution and solution.among(chosen).routes, proved
+        return solution.among(chosen).routes if solution else None, proved
 
     return _bisect(attempt, 0, len(prefixes))
 
@@ -39,7 +39,7 @@ def fewest_wavelengths(
 
     def attempt(wavelengths: int, start: Routes | None) -> tuple[Routes | None, bool]:
         solution, proved = _fit(replace(problem, wavelengths=wavelengths), start, rng, watch)
-        return solution and solution.routes, proved
+        return solution.routes if solution else None, proved
 
     # A route shares with no more routes than its links and sites carry, so first fit needs no more.
     routes = Router(problem, rng, watch).unlimited(problem.original).routes

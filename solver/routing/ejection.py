@@ -140,7 +140,7 @@ def _try_chain(state: Lightpaths, annealing: Annealing, first: int, slack: float
     state.labels.work[0] += 1
     if shortest[first] == np.inf:
         return False
-    slack += _lift(state, annealing, first, np.int64(0))
+    slack += _lift(state, annealing, first, 0)
     count, done, ejections = 1, 0, 0
     while done < count and slack >= 0:
         demand = moved[done]
@@ -161,7 +161,7 @@ def _try_chain(state: Lightpaths, annealing: Annealing, first: int, slack: float
                 if refused:
                     clear_route(routes, demand)
                     break
-                slack += _lift(state, annealing, np.int64(holder), count)
+                slack += _lift(state, annealing, int(np.int64(holder)), count)
                 count += 1
             hand_over(graph, spectrum, routes, demand, demand)
         slack -= _charge(routes, annealing, demand) - shortest[demand]

@@ -95,7 +95,7 @@ def distances_from(
     keys, items = search.keys, search.items
     distance[:] = np.inf
     distance[origin] = 0.0
-    keys[0], items[0], size = 0.0, origin, np.int64(1)
+    keys[0], items[0], size = 0.0, origin, 1
     while size:
         reached, site = keys[0], items[0]
         size = drop_first(keys, items, size)
@@ -120,7 +120,7 @@ def find_route(
     search.work[0] += 1
     now = search.work[0]
     search.seen[source], distance[source] = now, 0.0
-    keys[0], items[0], size = ahead[source], source, np.int64(1)
+    keys[0], items[0], size = ahead[source], source, 1
     while size:
         estimate, site = keys[0], items[0]
         if site == target:

@@ -119,7 +119,7 @@ def seek(
     keys, items, free = labels.keys, labels.items, spectrum.free[word]
     source, target = state.traffic.source[demand], state.traffic.target[demand]
     ahead = state.traffic.to_target[state.traffic.row[demand]]
-    count, size, found = 0, np.int64(0), -1
+    count, size, found = 0, 0, -1
     open_here = free[source] if spectrum.holds_sites else allowed
     for wavelengths, cost in ((allowed & open_here, 0.0), (allowed & ~open_here, toll)):
         if wavelengths and cost + ahead[source] < limit:
