@@ -97,7 +97,7 @@ def conus60(browser: Browser, server: Server) -> Iterator[Row]:
 def large_network(browser: Browser, server: Server) -> Iterator[Row]:
     app = open_app(browser, server, "network=random-regular-1000&k=100&count=1000&routing=shortest")
     app.click("Run")
-    app["#phase"].get_by_text("sweep").wait_for()
+    app["#phase"].get_by_text("Decimation").wait_for()
     rates = [app.page.evaluate(_COUNT_PAINTS, 2) for _ in range(REPEATS)]
     app.page.close()
     yield "1,500 links: painted frames", spread(rates, "a second"), "10 or more"

@@ -1,4 +1,4 @@
-"""Everything a visitor can do, by the name that the page's elements send.
+"""What a visitor can do to the scenario and the view, by the name that the page's elements send.
 
 An action gets the element's `data-args`, and then its value if it is a field. All are text.
 """
@@ -6,11 +6,9 @@ An action gets the element's `data-args`, and then its value if it is a field. A
 from collections.abc import Callable
 from dataclasses import replace
 
-from planner.analysis import wording
 from planner.errors import InputError
-from planner.formats import Upload
 from planner.model import Link
-from planner.ui.state import edits, exports, limits, opening, questions, runs
+from planner.ui.state import edits, questions, runs
 from planner.ui.state.draft import Draft
 from planner.ui.state.scene import Stage
 from planner.ui.state.settings import parse_number, parse_setting
@@ -56,44 +54,6 @@ class Actions:
             values["count"] = len(draft.demands) or 1
         if values[name] != getattr(draft.settings, name):
             self._bench.edit(draft.with_settings(**values))
-
-    def on_network(self, name: str) -> None:
-        bench = self._bench
-        bench.tasks.start("open", limits.QUICK, lambda _: [opening.open_built_in(name)], bench.open)
-
-    def open_uploads(self, role: str, uploads: list[Upload]) -> None:
-        bench, draft = self._bench, self._bench.draft
-
-        def opened(result: Draft) -> None:
-            new_notes = set(result.notes) - set(draft.notes if role != "network" else ())
-            notes = (
-                f" See {wording.count(len(new_notes), 'note')} under the map." if new_notes else ""
-            )
-            bench.say(f"Opened {wording.listing([upload.name for upload in uploads])}.{notes}")
-
-        def show_work(work: opening.Work) -> None:
-            bench.open(work)
-            opened(work.draft)
-
-        def show_draft(result: Draft) -> None:
-            if bench.draft is not draft:
-                raise InputError("The scenario changed while the file was read; open it again.")
-            bench.edit(result)
-            opened(result)
-
-        if role == "network":
-            bench.tasks.start(
-                "open", limits.QUICK, lambda _: [opening.open_files(uploads)], show_work
-            )
-        elif len(uploads) > 1:
-            raise InputError(f"Open one file of {role.replace('-', ' ')} at a time.")
-        else:
-            bench.tasks.start(
-                "open",
-                limits.QUICK,
-                lambda _: [opening.with_file(draft, role, uploads[0])],
-                show_draft,
-            )
 
     def on_undo(self) -> None:
         self._bench.undo()
@@ -252,20 +212,6 @@ class Actions:
 
     def on_dismiss(self) -> None:
         self._bench.notice = None
-
-    # Files
-
-    def on_save(self) -> None:
-        exports.save(self._bench)
-
-    def on_report(self, format: str) -> None:
-        exports.report(self._bench, format)
-
-    def on_export_network(self, format: str) -> None:
-        exports.network(self._bench, format)
-
-    def on_template(self) -> None:
-        exports.template(self._bench)
 
     def _edit(self, draft: Draft) -> None:
         # An edit can change how many links may go, so K is fitted again.

@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 from html import escape
 
 from bokeh.embed import file_html
-from bokeh.models import Column, Div
+from bokeh.models import Column
+from bokeh.models.widgets.markups import Div
 from bokeh.resources import INLINE
 
 from planner.cartography import LIGHT, Bounds

@@ -1,9 +1,8 @@
 """One visitor's page: actions come in, the state changes, and what changed goes out."""
 
 import secrets
-import threading
 import time
-from base64 import b64decode, b64encode
+from base64 import b64encode
 from collections import deque
 from collections.abc import Callable
 from functools import partial
@@ -12,11 +11,11 @@ from typing import Any
 from bokeh.document import Document
 from bokeh.events import DoubleTap, Tap
 from bokeh.io import curdoc
-from tornado.ioloop import IOLoop
 
 from planner.errors import InputError
-from planner.formats import Upload
 from planner.ui.actions import Actions
+from planner.ui.clock import Clock
+from planner.ui.file_actions import FileActions
 from planner.ui.learn import Learn
 from planner.ui.screen import Screen
 from planner.ui.shell import Shell
@@ -39,15 +38,13 @@ class Page:
 
     def __init__(self, document: Document, work: Work) -> None:
         self._document = document
-        self._loop = IOLoop.current()
         self._inbox: deque[Callable[[], None]] = deque()
-        self._woken = threading.Event()
-        self._timer_due: float | None = None
-        self._clock = time.monotonic()
+        self._clock = Clock(document, self._tick)
+        self._last_tick = time.monotonic()
         self._token = secrets.token_urlsafe(18)
-        self._greeted = self._closed = self._acted = False
+        self._greeted = self._acted = False
+        # Frames sent and painted; the browser's actions performed and answered.
         self._sent = self._painted = self._handled = self._answered = 0
-        self._uploads: dict[tuple[int, str], bytearray] = {}
         self._open(work)
         self._screen = Screen(lambda k: self._post(self._open_point, k))
         self.shell = Shell(self._receive, **self._screen.plots)
@@ -55,18 +52,23 @@ class Page:
         # Bokeh calls any quick second click a double tap, however far it is from the first.
         for click in (Tap, DoubleTap):
             figure.on_event(click, lambda event: self._post(self._tap, event.x, event.y))
-        figure.x_range.on_change("end", lambda attr, old, new: self._tick_within(_WATCH_SECONDS))
-        figure.on_change("inner_width", lambda attr, old, new: self._tick_within(_WATCH_SECONDS))
+        figure.x_range.on_change("end", self._view_moved)
+        figure.on_change("inner_width", self._view_moved)
         document.on_session_destroyed(lambda _: self._close())
 
+    def _view_moved(self, attr: str, old: float, new: float) -> None:
+        """The names on the map are placed again."""
+        self._clock.tick_within(_WATCH_SECONDS)
+
     def _close(self) -> None:
-        self._closed = True
+        self._clock.stop()
         self.bench.tasks.discard_all()
 
     def _open(self, work: Work) -> None:
-        self.bench = Workbench(work, self._wake)
+        self.bench = Workbench(work, self._clock.wake)
         self._stage = Stage(self.bench)
         self._actions = Actions(self.bench, self._stage)
+        self._files = FileActions(self.bench)
         self._learn = Learn(self.bench)
 
     def _receive(self, message: dict[str, Any]) -> None:
@@ -77,13 +79,13 @@ class Page:
 
     def _post(self, action: Callable[..., None], *args: Any) -> None:
         self._inbox.append(partial(action, *args))
-        self._wake()
+        self._clock.wake()
 
     def _perform(self, number: int, name: str, args: list[str]) -> None:
         self._handled = number
         if name not in _PLAYBACK:
             self._begin_action()
-        for owner in (self, self._actions, self._learn):
+        for owner in (self, self._actions, self._files, self._learn):
             if action := getattr(owner, f"on_{name}", None):
                 action(*args)
                 return
@@ -107,26 +109,6 @@ class Page:
                 )
         self._actions.on_theme(theme)
 
-    def on_chunk(self, file_number: str, name: str, content: str) -> None:
-        """Files come in pieces, since a large message would drop the websocket."""
-        if sum(map(len, self._uploads.values())) <= limits.MAX_UPLOAD_BYTES:
-            self._uploads.setdefault((int(file_number), name), bytearray()).extend(
-                b64decode(content)
-            )
-
-    def on_uploaded(self, role: str, size: str) -> None:
-        uploads = [Upload(name, bytes(content)) for (_, name), content in self._uploads.items()]
-        self._uploads.clear()
-        received = sum(len(upload.content) for upload in uploads)
-        if max(int(size), received) > limits.MAX_UPLOAD_BYTES:
-            megabytes = limits.MAX_UPLOAD_BYTES // 10**6
-            raise InputError(f"The page opens at most {megabytes} MB of files at a time.")
-        self._actions.open_uploads(role, uploads)
-
-    def on_unreadable(self) -> None:
-        self._uploads.clear()
-        raise InputError("The browser could not read that; drop files, not a folder.")
-
     def on_fit(self) -> None:
         self._screen.map.fit()
 
@@ -143,38 +125,15 @@ class Page:
         self._begin_action()
         runs.open_point(self.bench, k)
 
-    def _wake(self) -> None:
-        """Ask for a tick, from any thread."""
-        if not self._woken.is_set():
-            self._woken.set()
-            self._loop.add_callback(self._schedule_tick)
-
-    def _schedule_tick(self) -> None:
-        # A task may outlive its page by a moment.
-        if not self._closed:
-            self._document.add_next_tick_callback(self._tick)
-
-    def _tick_within(self, seconds: float) -> None:
-        due = time.monotonic() + seconds
-        if self._timer_due is None or due < self._timer_due:
-            self._timer_due = due
-            self._document.add_timeout_callback(partial(self._timer, due), round(1000 * seconds))
-
-    def _timer(self, due: float) -> None:
-        if due == self._timer_due:
-            self._timer_due = None
-            self._tick()
-
     def _tick(self) -> None:
-        self._woken.clear()
         if not self._is_connected():
             self.bench.tasks.discard_all()
             self.bench.end_run()
             return
         now = time.monotonic()
         # Playback waits for a slow machine rather than leaping over what it missed.
-        self.bench.player.advance(min(now - self._clock, _WATCH_SECONDS))
-        self._clock = now
+        self.bench.player.advance(min(now - self._last_tick, _WATCH_SECONDS))
+        self._last_tick = now
         while self._inbox:
             try:
                 self._inbox.popleft()()
@@ -187,9 +146,9 @@ class Page:
         if self._greeted and not bench.tasks.is_running("link") and (owed or caught_up):
             self._draw(changed, owed)
         if bench.player.playing:
-            self._tick_within(max(_FRAME_SECONDS - (time.monotonic() - now), 0.005))
+            self._clock.tick_within(max(_FRAME_SECONDS - (time.monotonic() - now), 0.005))
         elif bench.tasks.running or not (caught_up and warm_up().done):
-            self._tick_within(_WATCH_SECONDS)
+            self._clock.tick_within(_WATCH_SECONDS)
 
     def _draw(self, changed: bool, owed: bool) -> None:
         bench = self.bench

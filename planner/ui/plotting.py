@@ -8,14 +8,6 @@ import holoviews.plotting.bokeh
 from bokeh.core.properties import field
 
 FONT = "Inter, system-ui, sans-serif"
-_TOOLTIPS = """.bk-Tooltip {
-  --tooltip-color: var(--surface, white);
-  --tooltip-border: var(--edge, silver);
-  --tooltip-text: var(--text, black);
-  border-radius: 7px;
-  color: var(--text, black);
-  padding: 6px 9px;
-}"""
 Columns = dict[str, list[Any]]
 
 
@@ -68,5 +60,5 @@ def render(layers: Sequence[Layer], **options: Any) -> Any:
     figure = hv.render(overlay, backend="bokeh")
     # HoloViews turns WebGL on, which is ten times slower on a machine without a GPU.
     figure.update(output_backend="canvas", outline_line_color=None, border_fill_color=None)
-    figure.update(context_menu=None, title=None, stylesheets=[_TOOLTIPS])
+    figure.update(context_menu=None, title=None)
     return figure

@@ -2,7 +2,7 @@
 
 from base64 import b64encode
 from collections.abc import Callable
-from typing import Any
+from typing import Any, ClassVar
 
 from panel.custom import Child, JSComponent
 from panel.models.esm import ESMEvent
@@ -37,8 +37,13 @@ class Shell(JSComponent):
     sweep = Child()
 
     _esm = _joined("scripts/morph.js", "scripts/files.js", "scripts/shell.js")
-    _stylesheets = [STYLES]  # noqa: RUF012
-    _constants = {"frame": _joined("templates/frame.html"), "fonts": _fonts(), "logo": _LOGO}  # noqa: RUF012
+    _stylesheets: ClassVar = [STYLES]
+    _constants: ClassVar = {
+        "frame": _joined("templates/frame.html"),
+        "fonts": _fonts(),
+        "logo": _LOGO,
+        "documentStyles": _joined("styles/document.css"),
+    }
 
     def __init__(self, receive: Callable[[dict[str, Any]], None], **params: Any) -> None:
         super().__init__(sizing_mode="stretch_both", margin=0, **params)

@@ -191,7 +191,7 @@ class App:
         self.settle()
 
     def decisions(self):
-        return self["#decisions .row span"].all_inner_texts()
+        return sorted(self["#decisions .row span"].all_inner_texts())
 
     def _note_request(self, request):
         address = urlsplit(request.url)

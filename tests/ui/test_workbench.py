@@ -11,10 +11,13 @@ from planner.errors import InputError
 from planner.storage import parse_workspace
 from planner.ui import serve
 from planner.ui.actions import Actions
+from planner.ui.file_actions import FileActions
+from planner.ui.learn import Learn
+from planner.ui.screen import Screen
 from planner.ui.state import edits, limits, opening, runs
 from planner.ui.state.scene import Stage
 from planner.ui.state.work import Work
-from planner.ui.state.workbench import Workbench
+from planner.ui.state.workbench import Selection, Workbench
 from tests.browser.driver import wait_until
 
 
@@ -82,8 +85,8 @@ def test_a_visitor_cannot_name_a_file_on_the_server(tmp_path):
     path.write_text("from,to\na,b\n")
     with pytest.raises(InputError, match="No built-in network"):
         opening.open_query(f"network={path}")
-    bench, actions = opened()
-    actions.on_network(str(path))
+    bench, _ = opened()
+    FileActions(bench).on_network(str(path))
     finish(bench, "open")
     assert "No built-in network" in bench.notice.text
 
@@ -112,7 +115,7 @@ def test_a_plan_is_stale_after_a_change_and_fresh_again_after_undo():
     assert bench.plan is plan
     actions.on_link("cut", "L1")
     assert bench.plan is None
-    actions.on_network("geant")
+    FileActions(bench).on_network("geant")
     finish(bench, "open")
     assert bench.results == ()
     for _ in range(3):
@@ -132,7 +135,7 @@ def test_applied_plans_and_constraints_survive_a_save():
     actions.on_apply()
     assert link in designed.links
     assert bench.draft.scenario.network == designed
-    actions.on_save()
+    FileActions(bench).on_save()
     finish(bench, "export.netgraft.json")
     bench.tasks.discard_all()
     name, content = bench.downloads[0]
@@ -146,6 +149,51 @@ def test_moving_a_site_stretches_only_its_own_links():
     for old, new in zip(draft.network.links, moved.links, strict=True):
         assert (new != old) == (site.id in (old.a, old.b))
     assert moved.sites[0] == replace(site, y=site.y - 20)
+
+
+@pytest.mark.parametrize(
+    ("query", "phase"),
+    [
+        ("routing=node-disjoint&site_cost=50&method=decimation&bp_model=layered", "Decimation"),
+        ("method=reinforcement&epsilon=1.05&keep=survivable", "Reinforcement"),
+        ("method=betweenness&metric=hops&routing=shortest", "Baseline"),
+        ("task=grow&method=decimation&budget_km=4000&max_link_km=2500", "Decimation"),
+        ("task=route&router=bp", "Routing"),
+    ],
+)
+def test_every_kind_of_run_can_be_played_and_inspected(query, phase):
+    bench, _ = opened(f"network=nsfnet&k=2&count=6&wavelengths=5&{query}")
+    screen, stage, learn = Screen(print), Stage(bench), Learn(bench)
+
+    def drawn():
+        screen.forget()
+        return screen.draw(stage, learn, True, True)
+
+    runs.run(bench)
+    finish(bench, "run")
+    bench.player.seek(bench.player.recording.frames[2].time)
+    assert phase in drawn()["timeline"]
+    runs.stop(bench)
+    assert f"Found by {bench.plan.found_by}" in drawn()["summary"]
+    picks = [("link", "L1"), ("site", bench.draft.network.sites[0].id), ("demand", "0")]
+    for drawer, pick in zip(Workbench.param.drawer.objects[1:], picks * 2, strict=True):
+        bench.param.update(drawer=drawer, selection=Selection(*pick), marginals=True)
+        drawn()
+        for task in set(bench.tasks.running) - {"tighten"}:
+            finish(bench, task)
+        regions = drawn()
+        assert 'id="picked"' in regions["details"]
+        assert "spinner" not in regions["details"] + regions["drawer"]
+    assert "demand uses the link" in regions["legend"]
+    bench.tasks.discard_all()
+
+
+def test_files_over_the_limit_are_refused(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_UPLOAD_BYTES", 1_000_000)
+    files = FileActions(opened()[0])
+    files.on_chunk("0", "large.csv", "AAAA" * 400_000)
+    with pytest.raises(InputError, match="at most 1 MB"):
+        files.on_uploaded("network", "1")
 
 
 def test_a_busy_port_gets_one_sentence():

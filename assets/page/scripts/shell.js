@@ -4,7 +4,7 @@ const TOKEN = "netgraft-token"
 const THEME = "netgraft-theme"
 
 export async function render({model, view}) {
-  const {frame, fonts, logo} = model.esm_constants
+  const {frame, fonts, logo, documentStyles} = model.esm_constants
   const app = document.createElement("div")
   app.className = "app"
   app.innerHTML = frame
@@ -20,8 +20,10 @@ export async function render({model, view}) {
   }
   model.on("msg:custom", (message) => {
     link.handled = message.handled
-    if (link.pending && link.handled === link.sent) act(...link.pending)
-    if (link.handled < link.sent) link.pending = null
+    if (link.pending && link.handled === link.sent) {
+      act(...link.pending)
+      link.pending = null
+    }
     show(app, message, link.handled === link.sent)
     requestAnimationFrame(() => model.send_msg({painted: message.frame}))
   })
@@ -35,7 +37,10 @@ export async function render({model, view}) {
   acceptFiles(app, act)
   view.model.document.on_event("connection_lost", () => (app.querySelector(".lost").hidden = false))
   view.model.document.on_event("client_reconnected", () => location.reload())
-  document.head.append(Object.assign(document.createElement("link"), {rel: "icon", href: logo}))
+  document.head.append(
+    Object.assign(document.createElement("link"), {rel: "icon", href: logo}),
+    Object.assign(document.createElement("style"), {textContent: documentStyles}),
+  )
   for (const content of Object.values(fonts)) {
     document.fonts.add(await new FontFace("Inter", fromBase64(content), {weight: "100 900"}).load())
   }

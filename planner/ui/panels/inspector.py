@@ -18,7 +18,13 @@ def details(bench: Workbench, look: Look) -> str:
         return _site(scene, picked.key)
     if picked and picked.kind == "demand" and int(picked.key) < len(scene.scenario.demands):
         return _demand(bench, look, int(picked.key))
-    return fill("decisions", scene=scene, task=bench.draft.settings.task, tab=bench.tab)
+    decided = (frame.link for frame in bench.player.recording.frames if frame.link)
+    turn = {link.id: index for index, link in enumerate(decided)}
+    changes = scene.design.removed + scene.design.added
+    links = sorted(changes, key=lambda link: turn.get(link.id, len(turn)))
+    return fill(
+        "decisions", scene=scene, links=links, task=bench.draft.settings.task, tab=bench.tab
+    )
 
 
 def _link(bench: Workbench, scene: Scene, link_id: str) -> str:

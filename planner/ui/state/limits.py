@@ -14,7 +14,7 @@ MAX_JOB_SECONDS = 900.0
 TIGHTEN_SECONDS = 20.0
 UNDO_STEPS = 100
 KEPT_PLANS = 24
-SHELVED_PAGES = 64
+SHELVED_PAGES = 128
 
 # Jobs wait for a place in their lane, so an edit never queues behind somebody's long run.
 SOLVING = BoundedSemaphore(max(2, os.cpu_count() or 2))

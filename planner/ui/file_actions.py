@@ -1,0 +1,92 @@
+"""The actions that open a network or a file, or hand one to the browser."""
+
+from base64 import b64decode
+from collections.abc import Callable
+from typing import TypeVar
+
+from planner.analysis import wording
+from planner.errors import InputError
+from planner.formats import Upload
+from planner.ui.state import exports, limits, opening
+from planner.ui.state.draft import Draft
+from planner.ui.state.work import Work
+from planner.ui.state.workbench import Workbench
+
+T = TypeVar("T")
+
+
+class FileActions:
+    """Each `on_` method is the action of that name, as in `Actions`."""
+
+    def __init__(self, bench: Workbench) -> None:
+        self._bench = bench
+        self._pieces: dict[tuple[str, str], bytearray] = {}
+
+    def on_network(self, name: str) -> None:
+        self._read(lambda: opening.open_built_in(name), self._bench.open)
+
+    def on_chunk(self, file_number: str, name: str, content: str) -> None:
+        """Files come in pieces, since a large message would drop the websocket."""
+        if self._received <= limits.MAX_UPLOAD_BYTES:
+            self._pieces.setdefault((file_number, name), bytearray()).extend(b64decode(content))
+
+    def on_unreadable(self) -> None:
+        self._pieces.clear()
+        raise InputError("The browser could not read that; drop files, not a folder.")
+
+    def on_uploaded(self, role: str, size: str) -> None:
+        """The browser sends no pieces of what is over the limit, only the size."""
+        too_large = max(int(size), self._received) > limits.MAX_UPLOAD_BYTES
+        uploads = [Upload(name, bytes(content)) for (_, name), content in self._pieces.items()]
+        self._pieces.clear()
+        if too_large:
+            megabytes = limits.MAX_UPLOAD_BYTES // 10**6
+            raise InputError(f"The page opens at most {megabytes} MB of files at a time.")
+        if role == "network":
+            self._open_network(uploads)
+        elif len(uploads) == 1:
+            self._open_beside(role, uploads[0])
+        else:
+            raise InputError(f"Open one file of {role.replace('-', ' ')} at a time.")
+
+    def on_save(self) -> None:
+        exports.save(self._bench)
+
+    def on_report(self, format: str) -> None:
+        exports.report(self._bench, format)
+
+    def on_export_network(self, format: str) -> None:
+        exports.network(self._bench, format)
+
+    def on_template(self) -> None:
+        exports.template(self._bench)
+
+    @property
+    def _received(self) -> int:
+        return sum(map(len, self._pieces.values()))
+
+    def _open_network(self, uploads: list[Upload]) -> None:
+        def show(work: Work) -> None:
+            self._bench.open(work)
+            self._announce(uploads, len(work.draft.notes))
+
+        self._read(lambda: opening.open_files(uploads), show)
+
+    def _open_beside(self, role: str, upload: Upload) -> None:
+        earlier = self._bench.draft
+
+        def show(draft: Draft) -> None:
+            if self._bench.draft is not earlier:
+                raise InputError("The scenario changed while the file was read; open it again.")
+            self._bench.edit(draft)
+            self._announce([upload], len(set(draft.notes) - set(earlier.notes)))
+
+        self._read(lambda: opening.with_file(earlier, role, upload), show)
+
+    def _read(self, read: Callable[[], T], show: Callable[[T], None]) -> None:
+        self._bench.tasks.start("open", limits.QUICK, lambda _: [read()], show)
+
+    def _announce(self, uploads: list[Upload], notes: int) -> None:
+        names = wording.listing([upload.name for upload in uploads])
+        more = f" See {wording.count(notes, 'note')} under the map." if notes else ""
+        self._bench.say(f"Opened {names}.{more}")
