@@ -17,7 +17,7 @@ from solver.design.swaps import (
     total_cost,
 )
 from solver.routing.prices import Prices, no_prices
-from solver.routing.router import Effort, Router
+from solver.routing.router import Effort, Router, effort_share
 from solver.solution import Solution
 from solver.threads import in_parallel
 
@@ -30,7 +30,7 @@ _SLICE = 1e6  # of that budget, between looks at the clock
 _TEMPERATURES = np.geomspace(1.2, 0.1, 10)  # in the mean effect of one change
 
 _TRIAL = Effort(unblocking=3_000, shortening=4_000, heat=0.1)
-_ROUTED_WORK = 24_000_000  # search steps
+_ROUTED_WORK = 200_000  # search steps for each demand's worth of effort
 _ROUTED_TRIALS = 400
 _PARTNERS = 3  # links to try closing, for each that is opened
 
@@ -95,9 +95,11 @@ def _descend(job: Job, start: Solution, name: str) -> None:
     routers = [job.router(f"{name} {chain}") for chain in range(_CHAINS)]
     current, tried = start, {start.present.tobytes()}
 
+    allowance = _ROUTED_WORK * effort_share(problem)
+
     def spent() -> bool:
         work = sum(router.work for router in routers)
-        return work > _ROUTED_WORK or len(tried) > _ROUTED_TRIALS or job.watch.should_stop()
+        return work > allowance or len(tried) > _ROUTED_TRIALS or job.watch.should_stop()
 
     def trial(pair: tuple[Router, np.ndarray]) -> Solution:
         return pair[0].route(pair[1], _TRIAL, current.routes)

@@ -32,12 +32,12 @@ STEADY = Effort(unblocking=20_000, shortening=1_000)
 THOROUGH = Effort(unblocking=60_000, shortening=40_000, heat=0.3)
 # Past this many demands the effort is shared out, so that time stays bounded.
 _DEMANDS_AT_FULL_EFFORT = 150
-_SIZE_AT_FULL_EFFORT = 2000  # demands × links
+_SMALL_DEMANDS, _SMALL_LINKS = 25, 75
 
 
 def effort_share(problem: Problem) -> int:
-    """How many demands' worth of effort a problem gets. A toy has few states to try."""
-    size = min(1.0, problem.demands * problem.links / _SIZE_AT_FULL_EFFORT)
+    """How many demands' worth of effort a problem gets. A small one has few states to try."""
+    size = min(1.0, problem.demands / _SMALL_DEMANDS) * min(1.0, problem.links / _SMALL_LINKS)
     return max(1, round(size * min(problem.demands, _DEMANDS_AT_FULL_EFFORT)))
 
 
