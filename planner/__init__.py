@@ -1,6 +1,7 @@
 """Netgraft's Python API, described in `docs/python.md`.
 
-Only the names in `__all__` are public. Every submodule, and the `solver` package, is private.
+Only the names in `__all__` and in `planner.events` are public. Every other submodule,
+and the `solver` package, is private.
 """
 
 import importlib
@@ -10,7 +11,16 @@ from planner.errors import InputError, NetgraftError, UnreachableError
 from planner.model import Blocked, Demand, Design, Link, Network, Plan, Route, Scenario, Site
 
 if TYPE_CHECKING:
-    from planner.engine import capacity, fewest_wavelengths, largest_k, solve, tighten
+    from planner.engine import (
+        capacity,
+        estimate_ground_state,
+        fewest_wavelengths,
+        largest_k,
+        route_marginals,
+        solve,
+        thermodynamics,
+        tighten,
+    )
     from planner.formats import load_candidates, load_demands, load_network, write_network
     from planner.report import write_report
     from planner.storage import load_plan, save_plan
@@ -31,6 +41,7 @@ __all__ = [
     "Site",
     "UnreachableError",
     "capacity",
+    "estimate_ground_state",
     "fewest_wavelengths",
     "largest_k",
     "load_candidates",
@@ -38,9 +49,11 @@ __all__ = [
     "load_network",
     "load_plan",
     "random_demands",
+    "route_marginals",
     "save_plan",
     "show",
     "solve",
+    "thermodynamics",
     "tighten",
     "write_network",
     "write_report",
@@ -48,7 +61,16 @@ __all__ = [
 
 # Loaded on first use: Numba, Typst and Panel each take a while to import.
 _HOMES = {
-    "engine": ("capacity", "fewest_wavelengths", "largest_k", "solve", "tighten"),
+    "engine": (
+        "capacity",
+        "estimate_ground_state",
+        "fewest_wavelengths",
+        "largest_k",
+        "route_marginals",
+        "solve",
+        "thermodynamics",
+        "tighten",
+    ),
     "formats": ("load_candidates", "load_demands", "load_network", "write_network"),
     "report": ("write_report",),
     "storage": ("load_plan", "save_plan"),

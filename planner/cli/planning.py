@@ -14,7 +14,6 @@ from planner.errors import InputError
 from planner.files import require_writable, write_atomically
 from planner.model import Plan, Scenario
 from planner.storage import plan_bytes
-from planner.study.measures import ground_state, thermodynamics
 
 # A key under "figures" in the plan file, its value there, and its line in the summary.
 Figure = tuple[str, object, tuple[str, str]]
@@ -90,11 +89,11 @@ def _further_figures(options: Namespace, plan: Plan) -> Iterator[Figure]:
         fewest = engine.fewest_wavelengths(scenario, plan)
         yield "fewest_wavelengths", fewest, ("Fewest wavelengths", fewest.text)
     if options.thermodynamics:
-        for key, value in asdict(thermodynamics(scenario)).items():
+        for key, value in asdict(engine.thermodynamics(scenario)).items():
             yield key, value, (f"BP {key.replace('_', ' ')}", f"{value:,.6g}")
     if options.ground_state:
         note("Scanning β for the ground state...")
-        length = ground_state(scenario)
+        length = engine.estimate_ground_state(scenario)
         yield "ground_state", length, ("BP ground state L/M", f"{length:,.6g} {scenario.unit}")
 
 

@@ -1,6 +1,6 @@
 """Private: puts scenarios to the solver, and turns what it finds into plans."""
 
-from planner.engine.beliefs import Beliefs
+from planner.engine.beliefs import Beliefs, estimate_ground_state, route_marginals, thermodynamics
 from planner.engine.candidates import offered_candidates
 from planner.engine.checks import obeys_rules, verify
 from planner.engine.limits import Limit, capacity, fewest_wavelengths, largest_k
@@ -14,6 +14,7 @@ __all__ = [
     "Limit",
     "Thermodynamics",
     "capacity",
+    "estimate_ground_state",
     "fewest_wavelengths",
     "ground_state",
     "is_compiled",
@@ -23,7 +24,9 @@ __all__ = [
     "obeys_rules",
     "offered_candidates",
     "route_design",
+    "route_marginals",
     "solve",
+    "thermodynamics",
     "tighten",
     "verify",
     "warm_up",

@@ -9,7 +9,8 @@ from planner.engine.footprint import is_layered, require_memory
 from planner.engine.translation import Translation
 from planner.errors import InputError
 from planner.model import Design, Scenario
-from solver.bp.free_energy import Thermodynamics, thermodynamics
+from solver.bp import free_energy
+from solver.bp.free_energy import Thermodynamics, ground_state
 from solver.bp.propagation import Propagation
 from solver.bp.schedule import cool
 from solver.design.keep import new_cuts, removable
@@ -17,6 +18,7 @@ from solver.events import Iteration
 from solver.watch import Watch
 
 _SETTLED = 1e-7
+_GROUND_STATE_BETAS = (1.5, 2.0, 2.5, 3.0, 3.5, 4.0, 5.0, 6.0, 8.0)
 
 
 class Beliefs:
@@ -72,7 +74,7 @@ class Beliefs:
         return self._bp.leaving_probabilities(self._lightpath(demand))
 
     def thermodynamics(self) -> Thermodynamics:
-        return thermodynamics(self._bp)
+        return free_energy.thermodynamics(self._bp)
 
     def _usage(self) -> np.ndarray:
         """[groups, links, LANES]: a demand's choice among equal wavelengths does not matter."""
@@ -82,5 +84,28 @@ class Beliefs:
     def _lightpath(self, demand: int) -> int:
         rows = np.flatnonzero(self._translation.demand_of == demand)
         if not len(rows):
-            raise InputError(f"Demand {demand + 1} has no lightpath.")
+            raise InputError(f"The scenario has no lightpath for demand index {demand}.")
         return int(rows[0])
+
+
+def thermodynamics(scenario: Scenario, design: Design | None = None) -> Thermodynamics:
+    """The Bethe free energy, energy and entropy at the scenario's β (Eqs. A13 to A16)."""
+    beliefs = Beliefs(scenario, design)
+    beliefs.settle()
+    return beliefs.thermodynamics()
+
+
+def estimate_ground_state(scenario: Scenario) -> float:
+    """BP's estimate of the least mean route length, from its entropy over rising β."""
+    scan = [thermodynamics(replace(scenario, beta=beta)) for beta in _GROUND_STATE_BETAS]
+    return ground_state([at.mean_length for at in scan], [at.entropy_density for at in scan])
+
+
+def route_marginals(
+    scenario: Scenario, demand: int, design: Design | None = None
+) -> dict[str, float]:
+    """By link id, the probability that `scenario.demands[demand]` uses the link."""
+    beliefs = Beliefs(scenario, design)
+    beliefs.settle()
+    marginals = beliefs.route_marginals(demand).tolist()
+    return {link.id: marginal for link, marginal in zip(beliefs.links, marginals, strict=True)}

@@ -6,12 +6,10 @@ from functools import cached_property, lru_cache
 
 from planner import engine
 from planner.errors import NetgraftError, UnreachableError
-from planner.model import Plan, Scenario
+from planner.model import Plan
 from planner.storage import plan_bytes
 from planner.study.columns import Measure, Row
 from planner.study.jobs import Job
-
-_GROUND_STATE_BETAS = (1.5, 2.0, 2.5, 3.0, 3.5, 4.0, 5.0, 6.0, 8.0)
 
 
 def run_job(job: Job) -> Row:
@@ -29,18 +27,6 @@ def run_job(job: Job) -> Row:
 def failure(error: BaseException) -> Row:
     cause = str(error) if isinstance(error, NetgraftError) else repr(error)
     return {"status": "failed", "error": " ".join(cause.split())}
-
-
-def thermodynamics(scenario: Scenario) -> engine.Thermodynamics:
-    beliefs = engine.Beliefs(scenario)
-    beliefs.settle()
-    return beliefs.thermodynamics()
-
-
-def ground_state(scenario: Scenario) -> float:
-    """The estimate of the least L/M, from a scan over rising β."""
-    scan = [thermodynamics(replace(scenario, beta=beta)) for beta in _GROUND_STATE_BETAS]
-    return engine.ground_state([at.mean_length for at in scan], [at.entropy_density for at in scan])
 
 
 class _Measurer:
@@ -63,7 +49,7 @@ class _Measurer:
                 "fewest_wavelengths", engine.fewest_wavelengths(scenario, self.plan)
             ),
             "thermodynamics": self._thermodynamics,
-            "ground_state": lambda: {"ground_state": float(ground_state(scenario))},
+            "ground_state": lambda: {"ground_state": engine.estimate_ground_state(scenario)},
         }
         row = {key: v for measure in self.job.measures for key, v in takers[measure]().items()}
         if self.job.returns_plan:
@@ -93,7 +79,8 @@ class _Measurer:
         }
 
     def _thermodynamics(self) -> Row:
-        figures = {key: float(v) for key, v in asdict(thermodynamics(self.scenario)).items()}
+        measured = asdict(engine.thermodynamics(self.scenario))
+        figures: Row = {key: float(value) for key, value in measured.items()}
         figures["bp_mean_length"] = figures.pop("mean_length")
         return figures
 

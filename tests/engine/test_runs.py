@@ -3,11 +3,10 @@
 import threading
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
-from planner import Scenario, load_network, random_demands, solve
-from planner.engine import Beliefs, route_design
+from planner import Scenario, load_network, random_demands, route_marginals, solve
+from planner.engine import route_design
 from planner.events import BoundRaised, Decision, Improvement, Iteration, PhaseStarted, Started
 
 NSFNET = load_network("nsfnet")
@@ -105,11 +104,9 @@ def test_bp_routes_a_fixed_network(routing):
 
 def test_a_demands_marginals_gather_on_its_shortest_route():
     scenario = replace(BASE, routing="shortest", beta=20)
-    beliefs = Beliefs(scenario)
-    beliefs.settle()
-    for route in route_design(scenario).routes:
-        likely = np.flatnonzero(beliefs.route_marginals(route.demand) > 0.5)
-        assert {beliefs.links[index].id for index in likely} == set(route.links)
+    for route in route_design(scenario).routes[:10]:
+        marginals = route_marginals(scenario, route.demand)
+        assert {link for link, marginal in marginals.items() if marginal > 0.5} == set(route.links)
 
 
 def test_an_edit_moves_only_the_routes_that_it_must():

@@ -1,0 +1,45 @@
+"""The manual's examples run, and it lists exactly the public API."""
+
+import dataclasses
+import re
+import shlex
+from pathlib import Path
+
+import planner
+from planner.cli import main
+
+ROOT = Path(__file__).parents[1]
+API = (ROOT / "docs/python.md").read_text("utf-8")
+
+
+def test_the_python_examples_run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    exec("\n".join(re.findall(r"```python\n(.*?)```", API, re.S)), {})
+    assert capsys.readouterr().out.count("remove ") == 8
+    assert len(planner.load_plan("plan.json").removed) == 8
+    assert len(planner.load_network("pruned.graphml").links) == 91
+
+
+def test_getting_started_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    page = (ROOT / "docs/getting-started.md").read_text("utf-8")
+    for name, content in re.findall(r"`(\w+\.csv)`.*\n\n```csv\n([^`]*)```", page):
+        Path(name).write_text(content)
+    statuses = [main(shlex.split(line)) for line in re.findall(r"^\$ netgraft (.*)", page, re.M)]
+    assert statuses == [0, 0, 0, 0]
+    assert len(planner.load_plan("plan.json").routes) == 15
+
+
+def test_every_public_name_exists_and_is_documented():
+    for name in planner.__all__:
+        assert getattr(planner, name)
+        assert re.search(rf"`{name}\b", API), name
+    assert set(re.findall(r"^\| `(\w+)\(", API, re.M)) <= set(planner.__all__)
+    for field in dataclasses.fields(planner.Scenario)[2:]:
+        assert f"`{field.name}`" in API
+
+
+def test_links_between_pages_lead_somewhere():
+    for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")):
+        for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8")):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
