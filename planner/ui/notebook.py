@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 from html import escape
 
-from bokeh.embed import file_html
+from bokeh.embed import components
 from bokeh.models import Column
 from bokeh.models.widgets.markups import Div
-from bokeh.resources import INLINE
+from bokeh.resources import Resources
 
 from planner.cartography import LIGHT, Bounds
 from planner.model import Design, Network, Plan, Scenario
@@ -52,4 +52,13 @@ def show(subject: Network | Plan) -> Picture:
     view.figure.update(sizing_mode="fixed", width=_WIDTH, height=_HEIGHT)
     view.draw_labels(Bounds(x - across, y - up, x + across, y + up), _WIDTH)
     caption = Div(text=panels.caption(look), stylesheets=[STYLES], disable_math=True, margin=0)
-    return Picture(file_html(Column(children=[view.figure, caption]), INLINE, "Netgraft"))
+    return Picture(_page(Column(children=[view.figure, caption])))
+
+
+def _page(content: Column) -> str:
+    """Bokeh's own `file_html` would also link Panel's scripts, which only a server has."""
+    bokeh = Resources(mode="inline", components=["bokeh", "bokeh-widgets"])
+    libraries = "".join(f"<script>{script}</script>" for script in bokeh.js_raw)
+    script, place = components(content)
+    head = f'<meta charset="utf-8"><title>Netgraft</title>{libraries}'
+    return f'<!doctype html>{head}<body style="margin: 0">{place}{script}</body>'
