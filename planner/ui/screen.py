@@ -73,7 +73,7 @@ class Screen:
         if changed:
             html |= panels.everything(stage, look, learn.html() if bench.tab == "learn" else "")
             if bench.tab == "sweep" and (sweep := bench.current_sweep) and sweep.points:
-                k = bench.plan.scenario.k if bench.plan else None
+                k = self._scene.plan.scenario.k if self._scene.plan else None
                 self._sweep.draw(sweep.points, bench.palette, k)
         fresh = {
             name: text

@@ -1,6 +1,6 @@
 // Keeps the map's two axes at one scale. It fits the network into view when asked to, and when
 // the plot changes size, unless the user has panned or zoomed since the last fit.
-const MARGIN = {x: 46, top: 54, bottom: 58}
+const MARGIN = {x: 46, top: 66, bottom: 58}
 const fitted = new WeakMap()
 
 export default ({plot, extent}, changed) => {

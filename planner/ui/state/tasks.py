@@ -4,7 +4,7 @@ import logging
 import threading
 import time
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from queue import SimpleQueue
 from typing import Any, TypeVar
@@ -108,11 +108,12 @@ class Tasks:
         self.start(name, lane, find, lambda _: None, partial(setattr, answer, "problem"))
         if lane is limits.QUICK:
             found.wait(_MOMENT_SECONDS)
-        return answer
+        return replace(answer)
 
     def known(self, name: str, question: object) -> Answer | None:
+        """A copy, so that an answer cannot arrive halfway through drawing it."""
         answer = self._answers.get(name)
-        return answer if answer and answer.question == question else None
+        return replace(answer) if answer and answer.question == question else None
 
     def is_running(self, name: str) -> bool:
         return name in self._running
