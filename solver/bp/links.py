@@ -4,7 +4,18 @@ import math
 
 import numpy as np
 
-from solver.bp.packs import LANES, Pack, if_equal, larger, load, log, smaller, splat, store
+from solver.bp.packs import (
+    LANES,
+    Pack,
+    if_equal,
+    larger,
+    load,
+    log,
+    prefetch,
+    smaller,
+    splat,
+    store,
+)
 from solver.bp.state import GONE, TINY, Demands, Factors, Messages, Scratch
 from solver.graph import Graph
 from solver.jit import kernel, subroutine
@@ -18,6 +29,7 @@ def gather_evidence(
     leaving, entering = messages.leaving[group, layer], messages.entering[group, layer]
     boltzmann, evidence = demands.boltzmann[group], messages.evidence[group, layer]
     for link in range(len(graph.link_arc)):
+        prefetch(evidence, len(evidence) + link)  # the next sheet's
         arc = graph.link_arc[link]
         back = graph.arc_back[arc]
         forward = load(leaving, arc) * load(entering, back) * load(boltzmann, arc)
@@ -82,6 +94,7 @@ def pool_links(
         for layer in range(layers):
             sheet = evidence[group, layer]
             for link in range(start, stop):
+                prefetch(sheet, len(sheet) + link)
                 store(total, link, load(total, link) + weight * log(1.0 + load(sheet, link)))
     for link in range(start, stop):
         for lane in range(LANES):
@@ -101,6 +114,7 @@ def pool_layers(
         for group in range(groups):
             sheet = evidence[group, layer]
             for row in range(*span):
+                prefetch(sheet, layers * len(sheet) + row)  # the next group's
                 own, tops = load(sheet, row), load(scratch.top, row)
                 store(scratch.rest, row, load(scratch.rest, row) + smaller(own, tops))
                 store(scratch.top, row, larger(own, tops))

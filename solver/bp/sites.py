@@ -3,7 +3,18 @@
 import numpy as np
 
 from solver.bp.links import all_but, crossing_factors, gather_evidence
-from solver.bp.packs import Pack, holds, if_equal, larger, load, midway, smaller, splat, store
+from solver.bp.packs import (
+    Pack,
+    holds,
+    if_equal,
+    larger,
+    load,
+    midway,
+    prefetch,
+    smaller,
+    splat,
+    store,
+)
 from solver.bp.state import HUGE, TINY, Demands, Factors, Messages, Scratch
 from solver.graph import Graph
 from solver.jit import kernel, subroutine
@@ -72,7 +83,10 @@ def _update_sites(
     source, target = load(demands.source, group), load(demands.target, group)
     others_at_source = load(scratch.later_pull, 2 * layer)
     others_at_target = load(scratch.later_pull, 2 * layer + 1)
-    for site in order:
+    # The processor cannot foresee a random order, so the next sheet is fetched meanwhile.
+    next_arc, is_last_layer = len(leaving), layer == messages.pull.shape[1] - 1
+    for turn, site in enumerate(order):
+        prefetch(passage, len(passage) + turn)
         first, stop = np.int64(graph.first_arc[site]), np.int64(graph.first_arc[site + 1])
         tau = splat(1.0)
         if factors.node_disjoint:
@@ -81,8 +95,8 @@ def _update_sites(
 
         all_a = all_b = all_c = splat(0.0)
         for arc in range(stop - 1, first - 1, -1):
-            back, row = graph.arc_back[arc], 5 * (arc - first)
-            crossing = load(scratch.crossing, graph.arc_link[arc])
+            back, row = graph.arc_back[np.uint32(arc)], 5 * (arc - first)
+            crossing = load(scratch.crossing, graph.arc_link[np.uint32(arc)])
             a = larger(load(leaving, back) * load(boltzmann, back) * crossing, TINY)
             b = larger(load(entering, back) * load(boltzmann, arc) * crossing, TINY)
             store(rows, row, a)
@@ -102,6 +116,11 @@ def _update_sites(
 
         past_a = past_b = past_c = splat(0.0)
         for arc in range(first, stop):
+            prefetch(leaving, next_arc)
+            prefetch(entering, next_arc)
+            if is_last_layer:
+                prefetch(boltzmann, next_arc)
+            next_arc += 1
             row = 5 * (arc - first)
             next_a, next_b = load(rows, row + 2), load(rows, row + 3)
             sum_a, sum_b = past_a + next_a, past_b + next_b
