@@ -15,6 +15,7 @@ from planner.engine.translation import Translation
 from solver.bp.propagation import Propagation
 from solver.bp.sites import pass_messages
 from solver.problem import Problem
+from solver.threads import in_parallel
 
 BETA = 2.0
 SIZES = {"M": (100, 200, 400, 800), "Q": (10, 20, 40, 80), "E": (150, 300, 600, 1200)}
@@ -54,9 +55,20 @@ def numpy_sweep(problem: Problem) -> Callable[[], object]:
     return lambda: reference.sweep(memory=0.9)
 
 
+def streaming(threads: int) -> Callable[[], object]:
+    """A control: the least that a sweep does, which is to read and write 100 MB."""
+    halves = np.ones((2, 6_250_000))
+
+    def scale() -> None:
+        os.environ["NETGRAFT_THREADS"] = str(threads)
+        in_parallel(lambda half: np.multiply(half, 1.0001, out=half), list(halves))
+
+    return scale
+
+
 def milliseconds(*sweeps: Callable[[], object]) -> np.ndarray:
     """The median time of each. They take turns, so that noise falls on all alike."""
-    times = np.empty((12, len(sweeps)))
+    times = np.empty((40, len(sweeps)))
     for turn in times:
         for index, sweep in enumerate(sweeps):
             sweep()
@@ -77,11 +89,13 @@ def packed_share() -> float:
 
 def main() -> None:
     header("Case", "First, ms", "Second, ms", "Ratio")
-    small, large = problem_of(), problem_of(M=400, Q=40)
+    small, large, larger = problem_of(), problem_of(M=400, Q=40), problem_of(M=400, Q=40, E=600)
     for name, sweeps in (
         ("NumPy, kernel on one thread: M = 100, Q = 10", (numpy_sweep(small), kernel_sweep(small))),
         ("NumPy, kernel on one thread: M = 400, Q = 40", (numpy_sweep(large), kernel_sweep(large))),
         ("One thread, two: M = 400, Q = 40", (kernel_sweep(large), kernel_sweep(large, 2))),
+        ("One thread, two: the same, E = 600", (kernel_sweep(larger), kernel_sweep(larger, 2))),
+        ("One thread, two: NumPy scaling 100 MB in place", (streaming(1), streaming(2))),
     ):
         first, second = milliseconds(*sweeps)
         row(name, f"{first:.2f}", f"{second:.2f}", f"{first / second:.2f}")

@@ -20,6 +20,7 @@ from solver.design.refinement import refine
 from solver.graph import build_graph
 from solver.jit import cache_folder
 from solver.problem import Problem, Sharing
+from solver.routing.paths import distance_table
 from solver.routing.prices import no_prices
 from solver.watch import Watch
 
@@ -39,6 +40,19 @@ def _marker() -> Path:
 def is_compiled() -> bool:
     """Whether `warm_up` has finished once with this version of the solver."""
     return _marker().exists()
+
+
+def make_ready() -> None:
+    """Compile the kernels, or at least start Numba, which takes most of a second."""
+    if is_compiled():
+        _start_numba()
+    else:
+        warm_up()
+
+
+@cache
+def _start_numba() -> None:
+    distance_table(build_graph(2, np.array([(0, 1)])), np.ones(1), np.array([0]))
 
 
 def warm_up(progress: Callable[[float, str], None] | None = None) -> None:

@@ -15,7 +15,7 @@ from planner.events import Decision, Improvement, Observer, Started
 from planner.model import Design, Link, Plan, Scenario
 from planner.model.scenario import CHOICES
 from solver import events, planning
-from solver.compilation import is_compiled, warm_up
+from solver.compilation import make_ready
 from solver.design.job import Settings, StuckError
 from solver.routing.router import STEADY, Router
 from solver.watch import Watch
@@ -34,8 +34,7 @@ def solve(
     scenario: Scenario, observer: Observer | None = None, cancel: threading.Event | None = None
 ) -> Plan:
     """The plan for `scenario`. Setting `cancel` ends the run early, still with a valid plan."""
-    if not is_compiled():  # so that neither the time limit nor `seconds` counts compilation
-        warm_up()
+    make_ready()  # first, so that neither the time limit nor `seconds` counts it
     watch = Watch(None, cancel, scenario.time_limit)
     translation, settings = prepare(scenario, watch)
     watch = watch.telling(observer and _relay(translation, observer))

@@ -1,6 +1,8 @@
 """Belief propagation on one problem: its state, and a sweep."""
 
+from collections import deque
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
@@ -15,6 +17,7 @@ from solver.bp.state import (
     UNDECIDED,
     Demands,
     Factors,
+    Scratch,
     aligned,
     new_scratch,
     random_messages,
@@ -132,6 +135,7 @@ class Propagation:
             len(messages.pull),
             pass_messages,
             (problem.graph, messages, self.demands, factors, visits),
+            shares_a_thread=8,
         )
         pooled = (messages.evidence, self.demands.copies, factors, self.log_idle)
         self._share_out(problem.links, pool_links, pooled)
@@ -145,9 +149,19 @@ class Propagation:
         presence = self.presence.astype(np.float32)
         return Iteration(self.step, self.sweeps, presence, field, residual, self.beta)
 
-    def _share_out(self, count: int, work: Callable[..., None], arguments: tuple) -> None:
-        shares = list(zip(spans(count, len(self._scratch)), self._scratch, strict=False))
-        in_parallel(lambda share: work(*arguments, *share), shares)
+    def _share_out(
+        self, count: int, work: Callable[..., None], arguments: tuple, shares_a_thread: int = 1
+    ) -> None:
+        """Threads take shares until none is left, so a slow one holds nobody up."""
+        threads = len(self._scratch)
+        shares = deque(spans(count, threads * shares_a_thread if threads > 1 else 1))
+
+        def take_shares(scratch: Scratch) -> None:
+            with suppress(IndexError):
+                while True:
+                    work(*arguments, shares.popleft(), scratch)
+
+        in_parallel(take_shares, self._scratch)
 
     def crossing(self, group: int) -> np.ndarray:
         """[layers, links, LANES] the links' factors on a group's demands."""

@@ -86,10 +86,10 @@ def _update_sites(
     # The processor cannot foresee a random order, so the next sheet is fetched meanwhile.
     next_arc, is_last_layer = len(leaving), layer == messages.pull.shape[1] - 1
     for turn, site in enumerate(order):
-        prefetch(passage, len(passage) + turn)
         first, stop = np.int64(graph.first_arc[site]), np.int64(graph.first_arc[site + 1])
         tau = splat(1.0)
         if factors.node_disjoint:
+            prefetch(passage, len(passage) + turn)
             top, rest = factors.top[layer, site], factors.rest[layer, site]
             tau = 1.0 / (1.0 + all_but(load(passage, site), top, rest))
 
@@ -112,7 +112,8 @@ def _update_sites(
             store(pull, 1, if_equal(target, site, tau * all_a, load(pull, 1)))
             all_c = if_equal(source, site, all_b / others_at_source, all_c)
             all_c = if_equal(target, site, all_a / others_at_target, all_c)
-        store(passage, site, all_c)
+        if factors.node_disjoint:
+            store(passage, site, all_c)
 
         past_a = past_b = past_c = splat(0.0)
         for arc in range(first, stop):

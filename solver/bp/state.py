@@ -23,7 +23,7 @@ class Messages(NamedTuple):
     leaving: np.ndarray  # [groups, layers, arcs, LANES] p_i→j(+1): flow leaves i along the arc
     entering: np.ndarray  # [groups, layers, arcs, LANES] p_i→j(−1): flow enters i along it
     evidence: np.ndarray  # [groups, layers, links, LANES] x, the ratio of r̃^μ_ij
-    passage: np.ndarray  # [groups, layers, sites, LANES] the ratio of t̃^μ_i (Eq. B5)
+    passage: np.ndarray  # [groups, layers, sites, LANES] node-disjoint: t̃^μ_i's ratio (Eq. B5)
     pull: np.ndarray  # [groups, layers, 2, LANES] from the source, the target to its auxiliary node
 
 
