@@ -15,6 +15,7 @@ from bokeh.io import curdoc
 from planner.errors import InputError
 from planner.ui.actions import Actions
 from planner.ui.clock import Clock
+from planner.ui.connection import is_connected, send_without_delay
 from planner.ui.file_actions import FileActions
 from planner.ui.learn import Learn
 from planner.ui.screen import Screen
@@ -100,6 +101,7 @@ class Page:
         self._screen.forget()
         if not self._greeted:
             self._greeted = True
+            send_without_delay(self._document)
             if work := shelved(token):
                 self._open(work)
             elif "network=" in query:
@@ -126,7 +128,7 @@ class Page:
         runs.open_point(self.bench, k)
 
     def _tick(self) -> None:
-        if not self._is_connected():
+        if not is_connected(self._document):
             self.bench.tasks.discard_all()
             self.bench.end_run()
             return
@@ -173,10 +175,6 @@ class Page:
             query = opening.query_of(bench.draft)
             message |= {"token": self._token, "query": query, "downloads": files}
         self.shell.send(message)
-
-    def _is_connected(self) -> bool:
-        session = getattr(self._document.session_context, "session", None)
-        return session is not None and session.connection_count > 0
 
 
 def open_page(work: Work | None = None) -> Shell:

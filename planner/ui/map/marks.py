@@ -146,7 +146,8 @@ def halos(look: Look) -> dict[str, Stroke]:
     palette, scene = look.palette, look.scene
     found = {}
     if look.previous and look.overlay != "routes":
-        used = {(route.demand, link) for route in look.previous.routes for link in route.links}
+        moved = {route.demand for route in look.moved_routes}
+        used = {(r.demand, k) for r in look.previous.routes if r.demand in moved for k in r.links}
         detours = (k for r in look.moved_routes for k in r.links if (r.demand, k) not in used)
         found = dict.fromkeys(detours, Stroke(palette.moved, 10 * look.scale, 0.42))
     for link in look.flash:
