@@ -16,7 +16,7 @@ from benchmarks.reading_files import HOSTILE, ORDINARY, mesh
 from planner.formats import Upload, load_network
 
 SIZES = (1_250, 2_500, 5_000, 10_000)
-REPEATS = 3
+REPEATS = 4
 MOST_SECONDS, MOST_MB = 2.0, 500
 
 # A process of its own for each file. Its peak is read from /proc, because `getrusage` would count
@@ -51,7 +51,8 @@ def print_reading() -> None:
     print("| --- |" + " ---: |" * (len(SIZES) + 1))
     for name, write in ORDINARY.items():
         uploads = {size: Upload(name, write(network)) for size, network in networks.items()}
-        best = [min(seconds_to_read(uploads[n], n) for _ in range(REPEATS)) for n in SIZES]
+        # The sizes take turns, so that a slow spell does not fall on one of them.
+        best = np.min([[seconds_to_read(uploads[n], n) for n in SIZES] for _ in range(REPEATS)], 0)
         exponent = np.polyfit(np.log(SIZES), np.log(best), 1)[0]
         print(f"| {name} |", *(f"{seconds:.2f} |" for seconds in best), f"{exponent:.2f} |")
 

@@ -9,7 +9,7 @@ from planner.model import Scenario
 from solver.memory import run_bytes
 
 # With so few wavelengths, continuity matters as much as load, and only layers see it.
-_LAYERED_WAVELENGTHS = 2
+_LAYERED_WAVELENGTHS = 4
 _LAYERED_SIZE = 200_000  # lightpaths × wavelengths × links
 _CONTAINER_LIMIT = Path("/sys/fs/cgroup/memory.max")
 

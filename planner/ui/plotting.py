@@ -1,4 +1,4 @@
-"""What the map and the charts share: HoloViews builds a plot once, and hooks keep its sources."""
+"""What the map and the charts share: HoloViews builds a plot once, and its sources are kept."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -22,7 +22,7 @@ class Layer:
         self._columns = columns or {}
         self._fixed = fixed
         self._shown: Columns = {}
-        self.element = element.opts(hooks=[self._adopt], backend="bokeh")
+        self.element = element
 
     def show(self, **columns: list[Any]) -> None:
         """Send the browser only the columns that changed."""
@@ -38,8 +38,8 @@ class Layer:
     def style(self, **glyph: Any) -> None:
         self.renderer.glyph.update(**glyph)
 
-    def _adopt(self, plot: Any, _: hv.Element) -> None:
-        self.renderer = plot.handles["glyph_renderer"]
+    def adopt(self, renderer: Any) -> None:
+        self.renderer = renderer
         self.renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
         self.style(**self._fixed, **{name: field(column) for name, column in self._columns.items()})
         source = self.renderer.data_source
@@ -57,7 +57,11 @@ def render(layers: Sequence[Layer], **options: Any) -> Any:
         backend="bokeh",
         **options,
     )
-    figure = hv.render(overlay, backend="bokeh")
+    plot = hv.renderer("bokeh").get_plot(overlay)
+    # Not by hooks: HoloViews caches those for ever, and each would keep a closed page's data.
+    for layer, subplot in zip(layers, plot.subplots.values(), strict=True):
+        layer.adopt(subplot.handles["glyph_renderer"])
+    figure = plot.state
     # HoloViews turns WebGL on, which is ten times slower on a machine without a GPU.
     figure.update(output_backend="canvas", outline_line_color=None, border_fill_color=None)
     figure.update(context_menu=None, title=None)

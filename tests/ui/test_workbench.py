@@ -1,7 +1,9 @@
 """The page's state, without a browser."""
 
+import gc
 import socket
 import threading
+import weakref
 from dataclasses import replace
 
 import pytest
@@ -13,6 +15,7 @@ from planner.ui import serve
 from planner.ui.actions import Actions
 from planner.ui.file_actions import FileActions
 from planner.ui.learn import Learn
+from planner.ui.plotting import Layer
 from planner.ui.screen import Screen
 from planner.ui.state import edits, limits, opening, runs
 from planner.ui.state.scene import Stage
@@ -186,6 +189,13 @@ def test_every_kind_of_run_can_be_played_and_inspected(query, phase):
         assert "spinner" not in regions["details"] + regions["drawer"]
     assert "demand uses the link" in regions["legend"]
     bench.tasks.discard_all()
+
+
+def test_no_library_keeps_a_closed_page_s_layers():
+    layers = [weakref.ref(v) for v in vars(Screen(print).map).values() if isinstance(v, Layer)]
+    gc.collect()
+    assert layers
+    assert not any(layer() for layer in layers)
 
 
 def test_files_over_the_limit_are_refused(monkeypatch):
