@@ -1,6 +1,5 @@
 """Private: questions about finished plans, shared by the page and the reports."""
 
-from planner.analysis import wording
 from planner.analysis.difference import Difference, Move, difference, moves
 from planner.analysis.distance import FIBRE_KM_PER_MS, Ruler, latency_ms
 from planner.analysis.explanation import Explanation, explain_link
@@ -39,5 +38,4 @@ __all__ = [
     "occupancy",
     "sweep_k",
     "weak_points",
-    "wording",
 ]

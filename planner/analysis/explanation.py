@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from planner.analysis import wording
+from planner import wording
 from planner.analysis.difference import Move, moves
 from planner.analysis.swaps import Swap, best_swap, changes_with, toggled
 from planner.engine import obeys_rules
@@ -64,9 +64,9 @@ class Explanation:
         effects = []
         if blocked := self.blocked_change:
             action = does("block" if blocked > 0 else "unblock")
-            effects.append(f"{action} {wording.count(abs(blocked), 'lightpath')}")
+            effects.append(f"{action} {wording.counted(abs(blocked), 'lightpath')}")
         if rerouted := self.rerouted:
-            moved = wording.count(len(rerouted), "lightpath")
+            moved = wording.counted(len(rerouted), "lightpath")
             total = _longer_or_shorter(self.length_change, self.unit)
             effects.append(f"{does('move')} {moved}, {total or 'no longer'} in all")
         text = f"{verb} it {' and '.join(effects) or does('move') + ' no traffic'}."
@@ -130,7 +130,7 @@ def _cost_text(plan: Plan, other: Design) -> str:
     """How `other` compares with the plan, in a few words."""
     if blocked := len(other.blocked) - len(plan.blocked):
         more = "more" if blocked > 0 else "fewer"
-        return f"{wording.count(abs(blocked), more + ' lightpath')} blocked"
+        return f"{wording.counted(abs(blocked), more + ' lightpath')} blocked"
     change = other.total_length - plan.total_length
     total = _longer_or_shorter(change, plan.scenario.unit)
     return f"routes {total} in all" if total else "equally good"

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from planner.analysis.distance import Ruler, latency_ms
-from planner.analysis.wording import number, signed
 from planner.model import Design, Scenario
+from planner.wording import number, signed
 
 Verdict = Literal["better", "worse", "same"]
 _MORE_IS_BETTER = {"carried"}

@@ -62,10 +62,6 @@ class MapLayout:
             path = path[:2]
         return (path[len(path) // 2] + path[(len(path) - 1) // 2]) / 2
 
-    def route_path(self, route: Route) -> np.ndarray:
-        """The route along the middle of its links."""
-        return np.concatenate([self._walked(*hop) for hop in _hops(route)])
-
     def side_by_side(self, routes: Sequence[Route]) -> list[np.ndarray]:
         """A path for each route, in a lane of its own on every link, in wavelength order."""
         load = Counter(link for route in routes for link in route.links)

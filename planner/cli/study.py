@@ -7,9 +7,9 @@ from pathlib import Path
 
 from planner.cli.console import note, progress_bar, say, table
 from planner.errors import InputError
-from planner.formats.wording import counted
 from planner.study.columns import Row
 from planner.study.definition import load_study, ready_studies
+from planner.wording import counted
 
 _NOTE_EVERY_SECONDS = 10
 

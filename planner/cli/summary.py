@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 from planner.cli.console import table
-from planner.formats.wording import counted
 from planner.model import Design, Link, Plan
 from planner.model.plan import REASON_TEXT
+from planner.wording import counted
 
 _MOST_BLOCKED_LINES = 10
 

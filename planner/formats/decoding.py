@@ -6,8 +6,8 @@ from contextlib import suppress
 
 from planner.errors import InputError
 from planner.formats.code_pages import likeliest_code_page
+from planner.formats.names import quoted
 from planner.formats.upload import Upload
-from planner.formats.wording import quoted
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

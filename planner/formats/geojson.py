@@ -11,9 +11,9 @@ from planner.formats.nodelink import demand_tables
 from planner.formats.records import Record, about, demand_record, link_record, site_record
 from planner.formats.tables.table import Column, Document, Table, is_blank, table_of
 from planner.formats.tables.vocabulary import field_of
-from planner.formats.wording import counted
 from planner.geometry import great_circle_km
 from planner.model import Link, Network, Site
+from planner.wording import counted
 
 _LINES = ("LineString", "MultiLineString")
 

@@ -9,8 +9,8 @@ import numpy as np
 from planner.errors import InputError
 from planner.formats.containers import objects, require_few, require_shallow
 from planner.formats.limits import require_within
+from planner.formats.names import quoted
 from planner.formats.tables.table import Document, table_of
-from planner.formats.wording import quoted
 
 _COMMENT = re.compile(r"(?m)^[ \t]*#.*")
 _ITEM = re.compile(r'\s*+(?:(\])|([A-Za-z_][\w.-]*+)\s*+(\[|"[^"]*+"|[^\s\[\]"]++)|#.*|(\S+))')

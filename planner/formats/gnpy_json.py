@@ -7,12 +7,13 @@ from typing import Any
 from planner.errors import InputError
 from planner.formats.containers import member, objects
 from planner.formats.limits import require_within
+from planner.formats.names import clean, quoted
 from planner.formats.records import Record
 from planner.formats.site_index import nearest
 from planner.formats.tables.quantities import amounts
 from planner.formats.tables.table import Column, Document, Table, table_of
 from planner.formats.tables.vocabulary import KM_PER
-from planner.formats.wording import clean, counted, quoted
+from planner.wording import counted
 
 _FIBRES = ("fiber", "ramanfiber")
 _PREFIX = re.compile(r"(?i)^(?:roadm|trx)[ _](?=.)")

@@ -6,9 +6,9 @@ workbook also reads back as the same network.
 
 from collections import Counter
 
+from planner.formats.names import unique
 from planner.formats.records import about
 from planner.formats.sheets import Sheet, workbook_bytes
-from planner.formats.wording import unique
 from planner.formats.workbook import ABOUT_SHEET
 from planner.model import Network, Site
 

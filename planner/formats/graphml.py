@@ -6,11 +6,11 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from planner.errors import InputError
 from planner.formats.containers import parse_json
+from planner.formats.names import clean
 from planner.formats.nodelink import demand_tables
 from planner.formats.records import Record, about, demand_record, link_record, site_record
 from planner.formats.tables.table import Document, table_of
 from planner.formats.tables.vocabulary import field_of
-from planner.formats.wording import clean
 from planner.model import Network
 
 _NAMESPACE = "http://graphml.graphdrawing.org/xmlns"

@@ -11,6 +11,7 @@ from planner.files import PathLike
 from planner.formats.assembly.ends import end_names, end_positions, snap_to_sites
 from planner.formats.assembly.links import numbered, read_spans
 from planner.formats.assembly.network import assembled, demands_in, renaming, tables_for
+from planner.formats.names import quoted
 from planner.formats.nodelink import is_graph, read_graph
 from planner.formats.recognise import read_document
 from planner.formats.site_index import SiteIndex, nearest
@@ -18,7 +19,6 @@ from planner.formats.tables.quantities import amounts
 from planner.formats.tables.table import Document
 from planner.formats.tables.vocabulary import KM_PER
 from planner.formats.upload import Upload, opened
-from planner.formats.wording import quoted
 from planner.model import Demand, Link, Network
 
 # A networkx graph is a source too; naming its class here would import networkx.

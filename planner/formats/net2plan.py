@@ -2,10 +2,10 @@
 
 from xml.etree.ElementTree import Element
 
+from planner.formats.names import clean, listed, quoted
 from planner.formats.records import Record
 from planner.formats.tables.table import Document, is_true, table_of
 from planner.formats.tables.vocabulary import GBPS_PER, compact
-from planner.formats.wording import clean, listed, quoted
 
 _SITE = {"id": ["id"], "name": ["name"], "x": ["xCoord"], "y": ["yCoord"]}
 _LINK = {

@@ -9,10 +9,10 @@ from planner.formats import geojson, gml, gnpy_json, graphml, net2plan, nodelink
 from planner.formats.containers import member, objects, parse_json, parse_xml
 from planner.formats.decoding import decoded
 from planner.formats.delimited import read_delimited
+from planner.formats.names import quoted
 from planner.formats.tables.purpose import titled
 from planner.formats.tables.table import Document, table_of
 from planner.formats.upload import Upload
-from planner.formats.wording import quoted
 from planner.formats.workbook import is_workbook, read_workbook
 
 _JSON_COMMENTS = re.compile(r"(?m)^[ \t]*//.*")

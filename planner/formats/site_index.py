@@ -6,9 +6,10 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from planner.errors import InputError
+from planner.formats.names import folded, listed, quoted
 from planner.formats.tables.table import Table
-from planner.formats.wording import counted, folded, listed, quoted
 from planner.model import Site
+from planner.wording import counted
 
 _Names = dict[str, list[str]]
 

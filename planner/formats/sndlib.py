@@ -5,10 +5,10 @@ from xml.etree.ElementTree import Element
 
 from planner.errors import InputError
 from planner.formats.limits import require_within
+from planner.formats.names import quoted
 from planner.formats.records import Record
 from planner.formats.tables.table import Document, Kind, Table, table_of
 from planner.formats.tables.vocabulary import GBPS_PER, compact
-from planner.formats.wording import quoted
 
 _SECTION = re.compile(r"(?im)^[ \t]*(META|NODES|LINKS|DEMANDS)[ \t]*\([ \t]*$")
 _SECTION_END = re.compile(r"(?m)^[ \t]*\)[ \t]*$")

@@ -7,7 +7,7 @@ from pathlib import Path
 from planner.errors import InputError
 from planner.files import PathLike, explained
 from planner.formats.limits import MAX_FILE_BYTES, require_size
-from planner.formats.wording import clean
+from planner.formats.names import clean
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from typing import Any
 
 from planner.errors import InputError
 from planner.formats import limits
+from planner.formats.names import clean, listed
 from planner.formats.tables.bare import bare_table, paper_table, unknown_columns
 from planner.formats.tables.grid import Grid, Row
 from planner.formats.tables.headed import headed_tables
@@ -18,7 +19,6 @@ from planner.formats.tables.matrix import matrix_table
 from planner.formats.tables.purpose import titled
 from planner.formats.tables.table import CREATOR, Document, Table, place_of
 from planner.formats.upload import Upload
-from planner.formats.wording import clean, listed
 
 ABOUT_SHEET = "About"
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"

@@ -3,7 +3,8 @@
 from dataclasses import KW_ONLY, dataclass, field
 from typing import ClassVar
 
-from planner.analysis import KeyFigure, wording
+from planner import wording
+from planner.analysis import KeyFigure
 
 Cell = str | int | float | None
 

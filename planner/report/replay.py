@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from planner.analysis import wording
+from planner import wording
 from planner.analysis.recording import Frame, Recording
 from planner.engine import route_design, solve
 from planner.errors import NetgraftError
@@ -76,7 +76,7 @@ def replay_of(plan: Plan, recording: Recording | None) -> Replay:
         if plan.scenario.method in _REFINING_METHODS:
             note = (
                 "The replay is a second run of the first stage. Later stages, which are not shown, "
-                f"changed {differing} of its {wording.count(plan.scenario.k, 'choice')}."
+                f"changed {differing} of its {wording.counted(plan.scenario.k, 'choice')}."
             )
             return Replay(plan, again, note)
     note = "The run was not recorded, so the replay shows only the plan's changes, one by one."

@@ -4,7 +4,7 @@ from base64 import b64decode
 from collections.abc import Callable
 from typing import TypeVar
 
-from planner.analysis import wording
+from planner import wording
 from planner.errors import InputError
 from planner.formats import Upload
 from planner.ui.state import exports, limits, opening
@@ -88,5 +88,5 @@ class FileActions:
 
     def _announce(self, uploads: list[Upload], notes: int) -> None:
         names = wording.listing([upload.name for upload in uploads])
-        more = f" See {wording.count(notes, 'note')} under the map." if notes else ""
+        more = f" See {wording.counted(notes, 'note')} under the map." if notes else ""
         self._bench.say(f"Opened {names}.{more}")

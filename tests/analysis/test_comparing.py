@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import pytest
 
+from planner import wording
 from planner.analysis import (
     FREE,
     compare_methods,
@@ -11,7 +12,6 @@ from planner.analysis import (
     moves,
     occupancy,
     sweep_k,
-    wording,
 )
 from planner.engine import methods_for, route_design, solve
 from planner.errors import UnreachableError

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from planner.catalog import built_in
 from planner.errors import InputError
 from planner.formats import WRITE_FORMATS, Upload, load_network, network_bytes, write_network
-from planner.formats.wording import clean
+from planner.formats.names import clean
 from planner.model import Demand, Link, Network, Site
 
 AWKWARD = ["1", "2", "1.0", "007", "a", "A", "=1+1", "<b>&amp;", "Total", "Name", "nan", "a (1)"]

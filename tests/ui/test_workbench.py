@@ -70,8 +70,9 @@ def test_a_lane_admits_only_so_many_jobs_and_a_waiting_one_can_be_dropped():
 def test_a_job_is_stopped_at_the_page_s_time_limit(monkeypatch):
     monkeypatch.setattr(limits, "MAX_JOB_SECONDS", 0.01)
     bench, _ = opened()
-    answer = bench.tasks.need("slow", "question", lambda cancel: cancel.wait())
+    bench.tasks.need("slow", "question", lambda cancel: cancel.wait())
     finish(bench, "slow")
+    answer = bench.tasks.known("slow", "question")
     assert (answer.value, answer.problem) == (None, "This takes longer than the page allows.")
 
 

@@ -1,12 +1,13 @@
 """Demands from the rows that list them."""
 
 from planner.errors import InputError
+from planner.formats.names import quoted
 from planner.formats.tables.quantities import amounts, is_number
 from planner.formats.tables.table import Column, Table
 from planner.formats.tables.vocabulary import GBPS_PER
-from planner.formats.wording import counted, quoted
 from planner.model import Demand
 from planner.model.scenario import MAX_LIGHTPATHS
+from planner.wording import counted
 
 
 def read_demand_rows(table: Table, ends: list[tuple[str, str]], notes: list[str]) -> list[Demand]:

@@ -4,10 +4,11 @@ import numpy as np
 
 from planner.formats.assembly.sites import Position, SiteList, positions, site_at
 from planner.formats.limits import MAX_SITES, require_within
+from planner.formats.names import folded, listed, unique
 from planner.formats.site_index import SiteIndex
 from planner.formats.tables.table import Table
-from planner.formats.wording import counted, folded, listed, unique
 from planner.model import Site
+from planner.wording import counted
 
 # How far from a site a line may stop: a share of its own span, and at most about 5 km.
 _SNAP_SHARE = 0.05

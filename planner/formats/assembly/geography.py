@@ -10,10 +10,11 @@ from planner.catalog import with_positions
 from planner.catalog.inhabited import inhabited_share
 from planner.errors import InputError
 from planner.formats.assembly.sites import SiteList
-from planner.formats.wording import counted, listed, quoted
+from planner.formats.names import listed, quoted
 from planner.geometry import great_circle_km
 from planner.model import Network
 from planner.model.network import Coordinates
+from planner.wording import counted
 
 SWAPPED = "Latitude and longitude look swapped; check the map, and swap them if it is wrong."
 MIRRORED = "East and west look flipped; check the map, and flip them if it is wrong."

@@ -5,11 +5,12 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple
 
+from planner.formats.names import listed, quoted, unique
 from planner.formats.tables.quantities import amounts
 from planner.formats.tables.table import Table
 from planner.formats.tables.vocabulary import KM_PER
-from planner.formats.wording import counted, listed, quoted, unique
 from planner.model import Link
+from planner.wording import counted
 
 GNPY_DEFAULT_KM = 80.0
 

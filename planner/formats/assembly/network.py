@@ -12,11 +12,12 @@ from planner.formats.assembly.geography import with_geography
 from planner.formats.assembly.links import folded_links, numbered, read_spans
 from planner.formats.assembly.sites import read_sites
 from planner.formats.limits import require_within
+from planner.formats.names import listed
 from planner.formats.site_index import SiteIndex
 from planner.formats.tables.purpose import for_network, for_purpose
 from planner.formats.tables.table import Document, Kind, Table
-from planner.formats.wording import counted, listed
 from planner.model import Demand, Network
+from planner.wording import counted
 
 
 def assembled(documents: list[Document], traffic: Document | None = None) -> Network:

@@ -5,12 +5,13 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 
 from planner.formats.limits import require_within
+from planner.formats.names import clean, listed, quoted, unique
 from planner.formats.site_index import SiteIndex
 from planner.formats.tables.quantities import coordinates
 from planner.formats.tables.table import Column, Table, is_blank, is_true
 from planner.formats.tables.vocabulary import compact
-from planner.formats.wording import clean, counted, listed, quoted, unique
 from planner.model import Site
+from planner.wording import counted
 
 Position = tuple[float, float] | None
 _AMPLIFIERS = {"ila", "fused", "amplifier", "amp", "ola", "edfa"}

@@ -2,10 +2,11 @@
 
 from planner.errors import InputError
 from planner.formats.limits import MAX_SITES, require_within
+from planner.formats.names import clean
 from planner.formats.tables.grid import Grid, Row, column_of
 from planner.formats.tables.quantities import is_number
 from planner.formats.tables.table import Table
-from planner.formats.wording import clean, counted
+from planner.wording import counted
 
 
 def paper_table(grid: Grid) -> Table | None:

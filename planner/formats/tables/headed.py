@@ -3,11 +3,11 @@
 import re
 from itertools import pairwise
 
+from planner.formats.names import clean, listed
 from planner.formats.tables.grid import Grid, Row, column_of
 from planner.formats.tables.quantities import is_number
 from planner.formats.tables.table import Kind, Table, is_blank, ranked
 from planner.formats.tables.vocabulary import GBPS_PER, KM_PER, Field, compact, field_of, words
-from planner.formats.wording import clean, listed
 
 HEADER_ROWS = 40
 _WIDEST_HEADER = 200

@@ -1,12 +1,12 @@
 """Demands as a square matrix: sources down the side and targets along the top."""
 
 from planner.formats.limits import require_within
+from planner.formats.names import clean, folded, listed
 from planner.formats.tables.grid import Grid, Row
 from planner.formats.tables.headed import HEADER_ROWS
 from planner.formats.tables.quantities import is_number
 from planner.formats.tables.table import Column, Table, is_blank
 from planner.formats.tables.vocabulary import GBPS_PER, compact, words
-from planner.formats.wording import clean, folded, listed
 
 _TOTALS = {"total", "totals", "sum", "grand total"}
 _NOTHING = {"", "0", "0.0", "0,0", "0.00", "0,00", "-", "–", "—", "x"}

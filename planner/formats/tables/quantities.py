@@ -5,9 +5,9 @@ import unicodedata
 from collections.abc import Mapping
 from numbers import Real
 
+from planner.formats.names import quoted
 from planner.formats.tables.table import Column, Table
 from planner.formats.tables.vocabulary import compact
-from planner.formats.wording import quoted
 
 _MISSING = {"", "-", "–", "—", "?", "n/a", "#n/a", "na", "nan", "null", "none", "tbd", "unknown"}
 _LONGEST = 100

@@ -8,8 +8,8 @@ from typing import Any, Literal, get_args
 from planner.errors import InputError
 from planner.formats.containers import member
 from planner.formats.limits import MOST, require_within
+from planner.formats.names import clean
 from planner.formats.tables.vocabulary import LOOSE, Field, field_of
-from planner.formats.wording import clean
 from planner.model.network import Coordinates
 
 # A table of "pairs" names two sites in each row, and leaves open what joins them.

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.analysis import FREE, Occupancy, wording
+from planner import wording
+from planner.analysis import FREE, Occupancy
 from planner.cartography import LIGHT
 from planner.model import Network
 from planner.report.drawing import svg

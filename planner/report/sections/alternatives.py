@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from planner.analysis import measure, new_weak_points, wording
+from planner import wording
+from planner.analysis import measure, new_weak_points
 from planner.model import Plan
 from planner.model.sweep import SweepPoint
 from planner.report.document import Cell, Column, Footnote, Paragraph, Picture, Section, Table
@@ -35,7 +36,7 @@ def comparison_section(plan: Plan, compared: Sequence[Plan]) -> Section | None:
         ]
         for each, setting, asked in zip(plans, settings, demands, strict=True)
     ]
-    text = f"The plan, in the first row, beside {wording.count(len(plans) - 1, 'other')}."
+    text = f"The plan, in the first row, beside {wording.counted(len(plans) - 1, 'other')}."
     table = Table("Comparison", columns, rows, printed=40, emphasised=0)
     return Section("Other plans compared", [Paragraph(text), table])
 

@@ -1,10 +1,11 @@
 """Page one: the recommendation in plain words."""
 
-from planner.analysis import KeyFigure, key_figures, new_weak_points, wording
-from planner.analysis.wording import count
+from planner import wording
+from planner.analysis import KeyFigure, key_figures, new_weak_points
 from planner.model import Plan
 from planner.report.document import Card, Cover
 from planner.report.sections import terms
+from planner.wording import counted
 
 _TITLES = {"route": "Routing plan", "prune": "Pruning plan", "grow": "Growth plan"}
 
@@ -13,9 +14,9 @@ def cover(plan: Plan) -> Cover:
     scenario, network = plan.scenario, plan.scenario.network
     figures = key_figures(scenario, plan.before, plan)
     inputs = [
-        count(len(network.sites), "site"),
-        count(len(network.links), "link"),
-        count(len(scenario.demands), "demand"),
+        counted(len(network.sites), "site"),
+        counted(len(network.links), "link"),
+        counted(len(scenario.demands), "demand"),
         terms.routing_text(scenario),
     ]
     sentences = [_changes(plan, figures), _traffic(plan), _routes(plan, figures), _quality(plan)]
@@ -47,15 +48,14 @@ def _card(figure: KeyFigure, *, changed: bool) -> Card:
 
 def _headline(plan: Plan) -> str:
     if plan.removed:
-        return (
-            f"Remove {len(plan.removed):,} of the {count(len(plan.scenario.network.links), 'link')}"
-        )
+        links = counted(len(plan.scenario.network.links), "link")
+        return f"Remove {len(plan.removed):,} of the {links}"
     if plan.added:
-        return f"Build {count(len(plan.added), 'new link')}"
+        return f"Build {counted(len(plan.added), 'new link')}"
     if plan.scenario.task != "route":
         return "Leave the network as it is"
     if plan.blocked:
-        asked = count(len(plan.routes) + len(plan.blocked), "lightpath")
+        asked = counted(len(plan.routes) + len(plan.blocked), "lightpath")
         return f"The network carries {len(plan.routes):,} of {asked}"
     return "The network carries all its traffic"
 
@@ -84,11 +84,11 @@ def _traffic(plan: Plan) -> str:
     if gained:
         share = f"{carried:,} of" if plan.blocked else "all"
         return (
-            f"The network then carries {share} {count(asked, 'lightpath')}, "
+            f"The network then carries {share} {counted(asked, 'lightpath')}, "
             f"{abs(gained):,} {'more' if gained > 0 else 'fewer'} than today."
         )
     if plan.blocked:
-        carries = f"It carries {carried:,} of {count(asked, 'lightpath')}"
+        carries = f"It carries {carried:,} of {counted(asked, 'lightpath')}"
         return f"{carries}, as many as today." if changed else ""
     subject = "The one lightpath is" if asked == 1 else f"All {asked:,} lightpaths are"
     return f"{subject} {'still ' if changed else ''}carried."
@@ -125,10 +125,10 @@ def _warnings(plan: Plan) -> list[str]:
         links = links or f"{len(weak):,} links become single points"
         warnings.append(
             f"{links} of failure: one cut could then isolate {'up to ' if len(weak) > 1 else ''}"
-            f"{count(len(weak[0].cut_off), 'site')}. See “If a link is cut”."
+            f"{counted(len(weak[0].cut_off), 'site')}. See “If a link is cut”."
         )
     if plan.blocked:
-        blocked = count(len(plan.blocked), "lightpath")
+        blocked = counted(len(plan.blocked), "lightpath")
         warnings.append(f"The plan has no route for {blocked}. See “Blocked demands”.")
     if plan.stopped:
         warnings.append("The search was cut short, so a longer run may find a better plan.")

@@ -1,6 +1,7 @@
 """The links to remove or build, and what the plan does to the key figures."""
 
-from planner.analysis import Explanation, explain_link, key_figures, moves, occupancy, wording
+from planner import wording
+from planner.analysis import Explanation, explain_link, key_figures, moves, occupancy
 from planner.model import Plan
 from planner.report.document import (
     Block,
@@ -83,7 +84,7 @@ def _overall(plan: Plan) -> str:
     moved = [m for m in moves(plan.scenario.network, plan.before, plan) if m.length is not None]
     if not moved:
         return "No lightpath that is carried today has to change its route."
-    carried = wording.count(len(plan.routes), "lightpath")
+    carried = wording.counted(len(plan.routes), "lightpath")
     text = f"Together the changes move {len(moved):,} of the {carried} to another route."
     most = moved[0]
     if change := most.length:

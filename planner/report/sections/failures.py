@@ -1,7 +1,7 @@
 """What one cut link costs, before and after the plan."""
 
-from planner.analysis import Cut, Failures, failure_analysis, new_weak_points, wording
-from planner.analysis.wording import count
+from planner import wording
+from planner.analysis import Cut, Failures, failure_analysis, new_weak_points
 from planner.model import Plan
 from planner.report.document import (
     Block,
@@ -15,6 +15,7 @@ from planner.report.document import (
 )
 from planner.report.drawing.maps import Maps
 from planner.report.sections import terms
+from planner.wording import counted
 
 
 def failures_section(plan: Plan, maps: Maps) -> Section:
@@ -43,7 +44,7 @@ def _weak_points(plan: Plan, before: Failures | None, after: Failures) -> str:
     now = len(after.weak_points)
     if now:
         text += "With the plan, the network has " if before else "The network has "
-        text += f"{count(now, 'single point')} of failure, where there is no way round"
+        text += f"{counted(now, 'single point')} of failure, where there is no way round"
     else:
         text += "No link is a single point of failure"
     if before and len(before.weak_points) != now:
@@ -59,13 +60,13 @@ def _losses(plan: Plan, before: Failures | None, after: Failures) -> str:
     if after.harmful:
         worst = plan.scenario.network.label(after.cuts[0].link)
         text = (
-            f"{len(after.harmful):,} of the {count(len(after.cuts), 'possible cut')} would lose "
-            f"traffic. The worst, {worst}, loses {count(after.worst_loss, 'lightpath')}."
+            f"{len(after.harmful):,} of the {counted(len(after.cuts), 'possible cut')} would lose "
+            f"traffic. The worst, {worst}, loses {counted(after.worst_loss, 'lightpath')}."
         )
     else:
         text = "No single cut loses any traffic."
     if before and before.harmful:
-        cuts = count(len(before.harmful), "cut")
+        cuts = counted(len(before.harmful), "cut")
         return f"{text} Today {cuts} would lose traffic, and the worst loses {before.worst_loss:,}."
     return f"{text} Today no single cut loses any." if before and after.harmful else text
 

@@ -3,7 +3,8 @@
 import shlex
 from collections.abc import Sequence
 
-from planner.analysis import FIBRE_KM_PER_MS, wording
+from planner import wording
+from planner.analysis import FIBRE_KM_PER_MS
 from planner.model import Plan, Scenario
 from planner.report.document import (
     Block,

@@ -1,6 +1,6 @@
 """The words for a scenario's settings."""
 
-from planner.analysis import wording
+from planner import wording
 from planner.model import Plan, Scenario
 
 _KEEP = {
@@ -13,7 +13,7 @@ _KEEP = {
 def routing_text(scenario: Scenario) -> str:
     if scenario.routing == "shortest":
         return "shortest routes, no wavelength limit"
-    return f"{wording.count(scenario.wavelengths, 'wavelength')}, {scenario.routing}"
+    return f"{wording.counted(scenario.wavelengths, 'wavelength')}, {scenario.routing}"
 
 
 def keep_text(scenario: Scenario) -> str:

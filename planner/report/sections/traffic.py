@@ -3,7 +3,6 @@
 from collections import Counter
 
 from planner.analysis import BOTTLENECK_SHARE, Ruler, latency_ms, occupancy
-from planner.analysis.wording import count
 from planner.model import Plan
 from planner.model.plan import REASON_TEXT
 from planner.report.document import (
@@ -18,6 +17,7 @@ from planner.report.document import (
 )
 from planner.report.drawing.charts import wavelength_grid
 from planner.report.sections import terms
+from planner.wording import counted
 
 _BUSIEST = 10
 
@@ -30,18 +30,20 @@ def loads_section(plan: Plan) -> Section:
         busiest = used.loads[0]
         text = (
             f"The busiest link, {scenario.network.label(busiest.link)}, "
-            f"carries {count(busiest.routes, 'route')}."
+            f"carries {counted(busiest.routes, 'route')}."
         )
         if busiest.share is not None:
             full = (
-                count(len(used.bottlenecks), "bottleneck") if used.bottlenecks else "no bottlenecks"
+                counted(len(used.bottlenecks), "bottleneck")
+                if used.bottlenecks
+                else "no bottlenecks"
             )
             text += (
                 f" The network has {full} (links with {BOTTLENECK_SHARE:.0%} or more of their "
                 "wavelengths in use)."
             )
         if idle := sum(not load.routes for load in used.loads):
-            text += f" No traffic uses {idle:,} of the {count(len(used.loads), 'link')}."
+            text += f" No traffic uses {idle:,} of the {counted(len(used.loads), 'link')}."
         blocks.append(Paragraph(text))
     blocks.append(links_table(plan))
     if plan.routes and scenario.routing != "shortest":
@@ -94,9 +96,9 @@ def links_table(plan: Plan) -> Table:
 def blocked_section(plan: Plan) -> Section:
     title, today = "Blocked demands", len(plan.before.blocked)
     if not plan.blocked:
-        freed = f" Today's network blocks {count(today, 'lightpath')}." if today else ""
+        freed = f" Today's network blocks {counted(today, 'lightpath')}." if today else ""
         return Section(title, [Paragraph(f"None: every demand is carried in full.{freed}")])
-    text = f"The plan has no route for {count(len(plan.blocked), 'lightpath')}"
+    text = f"The plan has no route for {counted(len(plan.blocked), 'lightpath')}"
     text += f", against {today:,} today." if today != len(plan.blocked) else "."
     reasons = {blocked.reason for blocked in plan.blocked}
     if "no-wavelength" in reasons:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import jinja2
 
-from planner.analysis import wording
+from planner import wording
 from planner.model import Link
 from planner.report.drawing import legend, svg
 from planner.report.drawing.canvas import Canvas, Pen
@@ -109,11 +109,11 @@ def _tip(report: Report, link: Link) -> list[str]:
     facts = [] if link.length_km is None else [wording.length(link.length_km, "km")]
     before, after = plan.before.load[link.id], plan.load[link.id]
     if link in plan.removed:
-        facts.append(f"to remove; {wording.count(before, 'route')} today")
+        facts.append(f"to remove; {wording.counted(before, 'route')} today")
     elif link in plan.added:
-        facts.append(f"to build; {wording.count(after, 'route')}")
+        facts.append(f"to build; {wording.counted(after, 'route')}")
     elif link in plan.candidates:
         facts.append("a candidate that was not chosen")
     else:
-        facts.append(wording.count(after, "route") + (f", {before:,} today" * (before != after)))
+        facts.append(wording.counted(after, "route") + (f", {before:,} today" * (before != after)))
     return [plan.scenario.network.label(link), " · ".join(facts)]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.analysis import wording
+from planner import wording
 from planner.analysis.recording import moved_routes
 from planner.cartography import Palette, shades, wavelength_colour
 from planner.cartography.layout import FEW_ROUTES

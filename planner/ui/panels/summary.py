@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from planner.analysis import key_figures, new_weak_points, wording
+from planner import wording
+from planner.analysis import key_figures, new_weak_points
 from planner.ui.panels.templates import fill
 from planner.ui.state.scene import Scene, Stage
 
@@ -41,7 +42,7 @@ def facts(scene: Scene) -> dict[str, Any]:
 def _title(scene: Scene) -> str:
     removed, added = len(scene.design.removed), len(scene.design.added)
     task, k = scene.scenario.task, scene.scenario.k
-    changes = wording.count(removed + added, "link")
+    changes = wording.counted(removed + added, "link")
     if scene.kind == "difference":
         return f"They differ in {changes}"
     if scene.kind == "what-if":
@@ -51,5 +52,5 @@ def _title(scene: Scene) -> str:
         return "Routing…" if scene.kind == "run" else "Routes on this network"
     if scene.kind == "run":
         done = "removed" if task == "prune" else "added"
-        return f"{removed + added} of {wording.count(k, 'link')} {done}"
+        return f"{removed + added} of {wording.counted(k, 'link')} {done}"
     return f"{'Remove' if task == 'prune' else 'Add'} {changes}"

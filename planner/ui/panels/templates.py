@@ -6,7 +6,7 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from planner.analysis import wording
+from planner import wording
 from planner.resources import ASSETS
 
 
@@ -29,7 +29,7 @@ _environment = Environment(
 )
 _environment.globals.update(action=action, icon=icon, zip=zip)
 _environment.filters.update(
-    number=wording.number, signed=wording.signed, counted=wording.count, measured=wording.length
+    number=wording.number, signed=wording.signed, counted=wording.counted, measured=wording.length
 )
 
 

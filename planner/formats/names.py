@@ -2,8 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Collection
-from itertools import count, islice
+from collections.abc import Collection, Iterable
+from itertools import count
+
+from planner.wording import listing
 
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\u00ad\u200b\u2060\ufeff\ufffe\uffff\ud800-\udfff]")
 _GAPS = re.compile("[\\s\x00-\x1f\x7f-\x9f]+")
@@ -41,13 +43,6 @@ def quoted(text: object) -> str:
     return f"'{text}'" if len(text) <= _LONGEST_QUOTE else f"'{text[:_LONGEST_QUOTE]}…'"
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def listed(names: Collection[str]) -> str:
-    """The first few names, and how many more there are."""
-    shown = [quoted(name) for name in islice(names, _EXAMPLES)]
-    if len(names) > len(shown):
-        shown.append(f"{len(names) - len(shown):,} more")
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+def listed(names: Iterable[str]) -> str:
+    """The first few names in quotes, and how many more there are."""
+    return listing([quoted(name) for name in names], _EXAMPLES)

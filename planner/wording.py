@@ -1,4 +1,4 @@
-"""Numbers in words, the same on the page and in the reports."""
+"""Numbers in words, the same in notes, on the page and in the reports."""
 
 from collections.abc import Sequence
 
@@ -13,8 +13,8 @@ def signed(value: float, decimals: int = 0) -> str:
     return ("+" if round(value, decimals) > 0 else "") + number(value, decimals)
 
 
-def count(amount: int, noun: str) -> str:
-    """`count(2, "link")` is "2 links"."""
+def counted(amount: int, noun: str) -> str:
+    """`counted(2, "link")` is "2 links"."""
     return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
 
 
@@ -27,6 +27,6 @@ def length(value: float, unit: str) -> str:
 
 
 def listing(items: Sequence[str], most: int = 3) -> str:
-    """Items in a sentence: "a, b and c", or "a, b, c and 4 more"."""
-    shown = [*items[:most], f"{len(items) - most:,} more"] if len(items) > most else items
+    """Items in a sentence: "a, b and c", or "a, b, c and 4 more", but never "and 1 more"."""
+    shown = [*items[:most], f"{len(items) - most:,} more"] if len(items) > most + 1 else items
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
