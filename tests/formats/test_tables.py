@@ -215,3 +215,15 @@ def test_a_links_sheet_that_cannot_be_understood_is_not_passed_over(upload):
     sheets = {"Sites": [["Name"], ["p"]], "Links": [["Foo", "Bar", "Baz"], ["p", "q", 1]]}
     with pytest.raises(InputError, match="sheet 'Links': no row names the columns"):
         load_network(upload(sheets, "net.xlsx"))
+
+
+@pytest.mark.parametrize("blocks", [(SITES, CLEAN), (CLEAN, SITES)])
+def test_two_lists_in_one_file_are_both_read_in_either_order(upload, blocks):
+    text = "\n".join(blocks).replace("Zürich", "Boston").replace("Bern", "Albany")
+    network = load_network(upload(text))
+    assert [(site.x, site.y) for site in network.sites] == [
+        (-74, 40.7),
+        (-71.1, 42.4),
+        (-73.8, 42.7),
+    ]
+    assert [link.length_km for link in network.links] == [6320.5, 95.5, 6200]

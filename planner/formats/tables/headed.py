@@ -27,12 +27,12 @@ _REMARK = re.compile(r"(?i)#|\*|(?:notes?|source)\s*:|(?:\S+\s+){4}")
 
 def headed_tables(grid: Grid) -> list[Table]:
     """The lists in the grid: usually one, but they may stand one below another."""
-    start = best_header(grid.rows[:HEADER_ROWS])[1]
+    rows = grid.rows
+    start = _first_header(rows[:HEADER_ROWS])
     if start is None:
         return []
-    rows = grid.rows
     starts = [(0, start)]
-    gaps = [n for n in range(start + 2, len(rows)) if rows[n].number > rows[n - 1].number + 1]
+    gaps = [gap for gap in _gaps(rows) if gap > start + 1]
     for gap in gaps[:_MOST_TABLES]:
         header = gap + (len(rows[gap].filled) == 1 and gap + 1 < len(rows))
         repeated = rows[header].cells == rows[starts[-1][1]].cells
@@ -43,6 +43,23 @@ def headed_tables(grid: Grid) -> list[Table]:
         _table(grid, rows[top:header], rows[header], rows[header + 1 : end])
         for (top, header), (end, _) in bounds
     ]
+
+
+def _gaps(rows: list[Row]) -> list[int]:
+    """The rows that follow an empty one."""
+    return [n for n in range(1, len(rows)) if rows[n].number > rows[n - 1].number + 1]
+
+
+def _first_header(rows: list[Row]) -> int | None:
+    """The likeliest header, or that of a short list above it, which must not pass for titles."""
+    best = best_header(rows)[1]
+    if best is None:
+        return None
+    for gap in _gaps(rows[: best + 1]):
+        above = best_header(rows[: gap - 1])[1]
+        if above is not None and _says_much(rows[above]):
+            return above
+    return best
 
 
 def best_header(rows: list[Row]) -> tuple[int, int | None]:
