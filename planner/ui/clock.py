@@ -15,6 +15,7 @@ class Clock:
     def __init__(self, document: Document, tick: Callable[[], None]) -> None:
         self._document = document
         self._tick = tick
+        # The server's loop only if pages are built on its thread, as they are in Bokeh 3.9.
         self._loop = IOLoop.current()
         self._woken = threading.Event()
         self._due: float | None = None
