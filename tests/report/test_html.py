@@ -24,6 +24,8 @@ def page(browser, address):
     page.on("pageerror", faults.append)
     page.on("request", lambda r: r.url.startswith(("data:", address)) or faults.append(r.url))
     page.goto(address)
+    # Strokes get their size when the map is first laid out.
+    page.wait_for_function("document.getElementById('map').style.getPropertyValue('--pixel')")
     yield page
     context.close()
     assert faults == []
