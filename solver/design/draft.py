@@ -10,8 +10,11 @@ import numpy as np
 from solver.design.job import Job, StuckError
 from solver.design.rules import Detours, keep_rule, removable
 from solver.events import LinkFixed
-from solver.routing.router import AS_THEY_ARE, GLANCE, STEADY, Router
+from solver.routing.packer import SIFTING
+from solver.routing.router import AS_THEY_ARE, GLANCE, STEADY, Effort, Router
 from solver.solution import Solution
+
+_PROBE = Effort(unblocking=300, shortening=0, hasty=True)
 
 
 class Draft:
@@ -107,8 +110,21 @@ class Draft:
             return None
         changed = self._router.unlimited(present, self.solution.routes, hasty=True)
         if self.problem.limited and changed.shortfall <= self._allowed_shortfall:
-            changed = self._router.route(present, STEADY, self.solution.routes)
+            changed = self._fitted(changed)
         return changed if changed.shortfall <= self._allowed_shortfall else None
+
+    def _fitted(self, ideal: Solution) -> Solution:
+        """Where everyone must fit, eviction finds more routings than annealing and fails sooner."""
+        router, routes = self._router, self.solution.routes
+        if ideal.shortfall == self._allowed_shortfall and not self._watch.should_stop():
+            probed = router.route(ideal.present, _PROBE, routes)
+            if probed.shortfall <= self._allowed_shortfall:
+                return router.route(ideal.present, GLANCE, probed.routes)
+            if packed := router.packed(ideal, SIFTING, probed.routes):
+                return router.route(ideal.present, GLANCE, packed)
+            if not self._watch.cut_short:
+                return probed
+        return router.route(ideal.present, STEADY, routes)
 
 
 def best_first(score: np.ndarray) -> np.ndarray:

@@ -26,9 +26,12 @@ class Patience:
     # insistence gets routes through a bottleneck; a weak one suits a spectrum that is evenly full.
     runs: tuple[tuple[int, float], ...]
     work: float  # the most search steps in all
+    strictness: float = 1.0  # each run must come this many times nearer, or it is the last
 
 
 HASTY = Patience(((40, 1.5),), 2e7)
+# For trying hundreds of designs, most of which do not fit.
+SIFTING = Patience(((40, 4.0), (60, 4.0), (200, 0.6)), 1e7, strictness=1.6)
 BRISK = Patience(((100, 4.0), (300, 0.6)), 1e7)
 DOGGED = Patience(((200, 0.6), (200, 4.0), (600, 0.4), (600, 2.0)), 2e8)
 
@@ -53,7 +56,7 @@ class Packer:
         wanted = (self._ideal.routes.hops > 0) & chosen
         problem = self._ideal.problem.with_demands(wanted)
         routes, terms = self._first_routes(wanted, start, wavelengths), new_terms(problem)
-        search = new_search(problem.graph)
+        search, near = new_search(problem.graph), 2 + problem.demands * _HOPELESS
         for moves, insistence in patience.runs:
             packing = self._new_packing(problem, routes, wavelengths, search)
             counters, last = packing.counters, moves * max(problem.demands, _FEWEST_DEMANDS)
@@ -63,7 +66,8 @@ class Packer:
                 pack(packing, terms, insistence, last, _SLICE)
             if not counters[WAITING]:
                 return self._among_all(routes, wanted)
-            if counters[FEWEST_WAITING] > 2 + problem.demands * _HOPELESS:
+            near /= patience.strictness
+            if counters[FEWEST_WAITING] > max(near, 1):
                 break
         return None
 

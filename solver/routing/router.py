@@ -7,6 +7,7 @@ import numpy as np
 from solver.chance import new_dice
 from solver.problem import Problem
 from solver.routing.ejection import LONGEST_CHAIN, Annealing, anneal
+from solver.routing.packer import Packer, Patience
 from solver.routing.paths import ROUNDING, Routes, copy_routes, new_search, no_routes, route_all
 from solver.routing.seeking import Lightpaths, new_labels
 from solver.routing.service import HASTY, serve_everyone, service_of
@@ -97,6 +98,10 @@ class Router:
             self._anneal(state, annealing, effort.shortening * share // len(_COOLING), heat)
         routes = self._settled(present, ideal, annealing.best).routes
         return Solution.of(problem, present, _cheaper_first(problem, copy_routes(routes)))
+
+    def packed(self, ideal: Solution, patience: Patience, start: Routes) -> Routes | None:
+        """Routes of any length for all that `ideal` serves, if eviction can fit them."""
+        return Packer(ideal, self._rng, self._watch).fit(self.problem.wavelengths, patience, start)
 
     def _annealing(self, ideal: Routes) -> Annealing:
         problem = self.problem
