@@ -45,6 +45,13 @@ class Solution:
     def fibre(self) -> float:
         return float(self.problem.fibre[self.present].sum())
 
+    @property
+    def load(self) -> np.ndarray:
+        """[links] the routes on each."""
+        links, hops = self.routes.links, self.routes.hops
+        used = links[np.arange(links.shape[1]) < hops[:, None]]
+        return np.bincount(used, minlength=self.problem.links)
+
     def only(self, chosen: np.ndarray, part: Problem) -> "Solution":
         """The routes of the `chosen` demands, which are those of `part`."""
         routes = Routes(*(array[chosen] for array in self.routes))

@@ -3,18 +3,15 @@
 Every step leaves a network that works, so a removal that relies on an addition comes after it.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from solver.design.job import Job, StuckError
 from solver.design.rules import Detours, keep_rule, removable
 from solver.events import LinkFixed
-from solver.routing.packer import SIFTING
-from solver.routing.router import AS_THEY_ARE, GLANCE, STEADY, Effort, Router
+from solver.routing.router import AS_THEY_ARE, GLANCE, STEADY, Router
 from solver.solution import Solution
-
-_PROBE = Effort(unblocking=300, shortening=0, hasty=True)
 
 
 class Draft:
@@ -25,6 +22,7 @@ class Draft:
         self.refused = np.zeros(self.problem.links, bool)
         # Links with a free count that a method has decided to leave as they are.
         self.settled = np.zeros(self.problem.links, bool)
+        self._out_of_time_and_room = False
         self._router, self._watch, self._cuts = router, job.watch, keep_rule(self.problem)
         self._detours, self._allowed_shortfall = (
             Detours(self.problem, self.present),
@@ -76,7 +74,7 @@ class Draft:
 
     def change_first(self, ranking: Iterable[int]) -> LinkFixed:
         """Change the first link in `ranking` that the rules allow, or raise StuckError."""
-        if step := self.try_first(ranking):
+        if step := self.try_first(self._or_least_used(ranking)):
             return step
         sides = self.problem.sides
         side = next((side for side in sides if side.left(self.present)), sides[0])
@@ -108,23 +106,25 @@ class Draft:
     def _without(self, link: int, present: np.ndarray) -> Solution | None:
         if not self._detours.allow_closing(link):
             return None
-        changed = self._router.unlimited(present, self.solution.routes, hasty=True)
-        if self.problem.limited and changed.shortfall <= self._allowed_shortfall:
-            changed = self._fitted(changed)
-        return changed if changed.shortfall <= self._allowed_shortfall else None
+        router, routes, allowed = self._router, self.solution.routes, self._allowed_shortfall
+        changed = router.unlimited(present, routes, hasty=True)
+        if self.problem.limited and changed.shortfall <= allowed:
+            if changed.shortfall == allowed:
+                changed = router.fit_all(changed, routes)
+            else:
+                changed = router.route(present, STEADY, routes)
+            self._out_of_time_and_room |= self._watch.cut_short and changed.shortfall > allowed
+        return changed if changed.shortfall <= allowed else None
 
-    def _fitted(self, ideal: Solution) -> Solution:
-        """Where everyone must fit, eviction finds more routings than annealing and fails sooner."""
-        router, routes = self._router, self.solution.routes
-        if ideal.shortfall == self._allowed_shortfall and not self._watch.should_stop():
-            probed = router.route(ideal.present, _PROBE, routes)
-            if probed.shortfall <= self._allowed_shortfall:
-                return router.route(ideal.present, GLANCE, probed.routes)
-            if packed := router.packed(ideal, SIFTING, probed.routes):
-                return router.route(ideal.present, GLANCE, packed)
-            if not self._watch.cut_short:
-                return probed
-        return router.route(ideal.present, STEADY, routes)
+    def _or_least_used(self, ranking: Iterable[int]) -> Iterator[int]:
+        """A stopped run cannot afford many failed routings, so after one it takes idle links."""
+        for link in ranking:
+            if self._out_of_time_and_room and self.present[link]:
+                idlest = best_first(-self.solution.load)
+                yield from idlest[(self.present & ~self.refused)[idlest]]
+                yield from (link for link in ranking if not self.present[link])
+                return
+            yield link
 
 
 def best_first(score: np.ndarray) -> np.ndarray:

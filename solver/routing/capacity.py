@@ -135,9 +135,7 @@ def _still_valid(ideal: Solution, start: Routes | None) -> Routes | None:
 
 def _first_fit(ideal: Solution, start: Routes | None, rng: np.random.Generator) -> Routes:
     """Any full routing, in a time too short to need stopping."""
-    routes = ideal.routes
-    used = np.arange(routes.links.shape[1]) < routes.hops[:, None]
-    wavelengths = int(np.bincount(routes.links[used]).max())
+    wavelengths = int(ideal.load.max())
     # A full `start` fits at once on its own number of wavelengths, so that is never passed over.
     known = 0 if start is None else wavelengths_in(start)
     wavelengths, packer = min(wavelengths, known or wavelengths), Packer(ideal, rng, Watch())

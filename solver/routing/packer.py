@@ -41,6 +41,7 @@ class Packer:
 
     def __init__(self, ideal: Solution, rng: np.random.Generator, watch: Watch) -> None:
         self._ideal, self._rng, self._watch = ideal, rng, watch
+        self.work = 0  # the search steps of the last fit
 
     def fit(
         self,
@@ -63,7 +64,8 @@ class Packer:
             while counters[WAITING] and counters[MOVES] < last:
                 if search.work[0] > patience.work or self._watch.should_stop():
                     return None
-                pack(packing, terms, insistence, last, _SLICE)
+                pack(packing, terms, insistence, last, int(min(_SLICE, patience.work)))
+                self.work = int(search.work[0])
             if not counters[WAITING]:
                 return self._among_all(routes, wanted)
             near /= patience.strictness

@@ -5,7 +5,7 @@ import numpy as np
 from solver.design.relaxation import congestion_prices
 from solver.problem import Problem
 from solver.routing.auction import Auction
-from solver.routing.packer import BRISK
+from solver.routing.packer import BRISK, Packer
 from solver.routing.router import THOROUGH, Effort, Router, effort_share
 from solver.solution import Solution
 from solver.threads import in_parallel
@@ -26,7 +26,7 @@ def polished(problem: Problem, start: Solution, rng: np.random.Generator, watch:
     if problem.limited and problem.demands:
         ideal, routes = router.unlimited(start.present, start.routes, hasty=True), start.routes
         if ideal.shortfall < start.shortfall:
-            routes = router.packed(ideal, BRISK, routes) or routes
+            routes = Packer(ideal, rng, watch).fit(problem.wavelengths, BRISK, routes) or routes
         trimmed = router.route(start.present, _TRIM, routes)
         best = trimmed if trimmed.beats(start) else start
     if ideal and suits_auction(best, ideal):

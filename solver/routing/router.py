@@ -1,13 +1,13 @@
 """The router: a path and a wavelength for each demand, on any design."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from solver.chance import new_dice
 from solver.problem import Problem
 from solver.routing.ejection import LONGEST_CHAIN, Annealing, anneal
-from solver.routing.packer import Packer, Patience
+from solver.routing.packer import SIFTING, Packer
 from solver.routing.paths import ROUNDING, Routes, copy_routes, new_search, no_routes, route_all
 from solver.routing.seeking import Lightpaths, new_labels
 from solver.routing.service import HASTY, serve_everyone, service_of
@@ -18,7 +18,7 @@ from solver.solution import Solution
 from solver.watch import Watch
 
 _SLICE = 400_000  # search steps between looks at the clock
-_GRACE = 2_000_000  # search steps after a stop
+_GRACE, _PACKING_GRACE = 2_000_000, 8_000_000  # search steps after a stop
 _COOLING = np.geomspace(1, 0.1, 12)
 
 
@@ -33,6 +33,7 @@ class Effort:
 
 
 AS_THEY_ARE = Effort(unblocking=0, shortening=0)
+_PROBE = Effort(unblocking=300, shortening=0, hasty=True)
 GLANCE = Effort(unblocking=1_000, shortening=300, hasty=True)
 STEADY = Effort(unblocking=20_000, shortening=1_000)
 THOROUGH = Effort(unblocking=60_000, shortening=40_000, heat=0.3)
@@ -55,12 +56,12 @@ class Router:
         self._search = new_search(problem.graph)
         self._labels = new_labels(problem)
         self._service = service_of(problem)
-        self._grace = _GRACE
+        self._grace, self._packing_grace, self._packing_work = _GRACE, _PACKING_GRACE, 0
         self._terms = None if problem.plain_service else new_terms(problem)
 
     @property
     def work(self) -> int:
-        return int(self._search.work[0] + self._labels.work[0])
+        return int(self._search.work[0] + self._labels.work[0]) + self._packing_work
 
     def unlimited(
         self, present: np.ndarray, start: Routes | None = None, hasty: bool = False
@@ -99,9 +100,27 @@ class Router:
         routes = self._settled(present, ideal, annealing.best).routes
         return Solution.of(problem, present, _cheaper_first(problem, copy_routes(routes)))
 
-    def packed(self, ideal: Solution, patience: Patience, start: Routes) -> Routes | None:
-        """Routes of any length for all that `ideal` serves, if eviction can fit them."""
-        return Packer(ideal, self._rng, self._watch).fit(self.problem.wavelengths, patience, start)
+    def fit_all(self, ideal: Solution, start: Routes) -> Solution:
+        """Quick routes for all that `ideal` serves, if they fit; otherwise for fewer.
+
+        To this yes-or-no question eviction finds more answers than annealing, and gives up sooner.
+        """
+        probed = self.route(ideal.present, _PROBE, start)
+        fits = probed.shortfall <= ideal.shortfall
+        routes = probed.routes if fits else self._packed(ideal, probed.routes)
+        return self.route(ideal.present, GLANCE, routes) if routes else probed
+
+    def _packed(self, ideal: Solution, start: Routes) -> Routes | None:
+        packer, wavelengths = Packer(ideal, self._rng, self._watch), self.problem.wavelengths
+        routes = packer.fit(wavelengths, SIFTING, start)
+        self._packing_work += packer.work
+        if routes or not self._watch.cut_short or self._packing_grace < _SLICE:
+            return routes
+        # The run still needs a valid plan, so packing goes on, ever more briefly.
+        packer = Packer(ideal, self._rng, Watch())
+        routes = packer.fit(wavelengths, replace(SIFTING, work=self._packing_grace // 4), start)
+        self._packing_grace -= packer.work
+        return routes
 
     def _annealing(self, ideal: Routes) -> Annealing:
         problem = self.problem

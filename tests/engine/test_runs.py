@@ -74,6 +74,16 @@ def test_stop_leaves_a_valid_plan(method, after):
     assert len(of_kind(events, Iteration)) <= after + 1
 
 
+@pytest.mark.parametrize("method", ["auto", "decimation", "reinforcement", "betweenness", "random"])
+def test_stop_leaves_a_valid_plan_for_pruning_an_overloaded_network(method):
+    network, cancel = load_network("germany50"), threading.Event()
+    scenario = replace(BASE, network=network, demands=random_demands(network, 400), wavelengths=16)
+    cancel.set()
+    plan = solve(replace(scenario, task="prune", k=5, method=method), None, cancel)
+    assert plan.stopped and len(plan.removed) == 5
+    assert 0 < len(plan.blocked) <= len(plan.before.blocked)
+
+
 def test_exact_says_when_it_ran_out_of_time():
     network = load_network("random-regular-100")
     scenario = Scenario(network, random_demands(network, 100), task="prune", k=40)
