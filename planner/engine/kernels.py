@@ -5,7 +5,7 @@ from solver.design.swaps import DENSE
 
 
 def kernels_for(scenario: Scenario) -> list[str]:
-    """Names of stages of `solver.compilation`."""
+    """Names of stages in `solver.stages`."""
     limited, designs = scenario.routing != "shortest", scenario.task != "route"
     regenerates = scenario.objective == "cost" and scenario.limits_reach
     serves = scenario.protects or bool(regenerates and scenario.prices.regenerator)
@@ -15,9 +15,9 @@ def kernels_for(scenario: Scenario) -> list[str]:
         "shortest paths": True,
         "wavelength routing": limited,
         "packing": limited,
-        "belief propagation": scenario.runs_bp or scenario.router == "bp",
+        "belief propagation": scenario.runs_bp,
         "counting": limited and scenario.runs_bp,
-        "layers": limited and (scenario.runs_bp or scenario.router == "bp"),
+        "layers": limited and scenario.runs_bp,
         "refinement with distances": designs and tables and not serves,
         "refinement": designs and not (tables or serves),
         "patterns": designs and not serves,
