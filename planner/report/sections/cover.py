@@ -22,7 +22,7 @@ def cover(plan: Plan) -> Cover:
     inputs = [
         counted(len(network.sites), "site"),
         counted(len(network.links), "link"),
-        counted(len(scenario.demands), "demand"),
+        counted(len(scenario.demands), "demand") + " drawn at random" * scenario.drawn_traffic,
         terms.routing_text(scenario),
         *terms.features(scenario),
     ]
