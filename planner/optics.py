@@ -12,6 +12,7 @@ from functools import lru_cache
 from planner.model import Link, Scenario
 
 # A reach that is the sum of some lengths must cover them, in whatever order they are added.
+# The solver has the same figure; importing it from there would load Numba.
 FULL_REACH = 1 + 1e-12
 
 _PLANCK, _LIGHT_M_PER_S = 6.62607015e-34, 299_792_458.0

@@ -18,7 +18,6 @@ from planner.engine.valuation import objective_value
 from planner.errors import InputError
 from planner.events import Decision, Improvement, Observer, Started
 from planner.model import Design, Link, Objective, Plan, Scenario, require_consistent
-from planner.model.scenario import BP_METHODS
 from planner.wording import listing
 from solver import events, planning
 from solver.compilation import make_ready
@@ -50,7 +49,7 @@ def _solve(scenario: Scenario, observer: Observer | None, watch: Watch) -> Plan:
     except StuckError as stuck:
         raise unreachable(translation, stuck, watch.cut_short) from None
     design = translation.design(result.best)
-    ran_bp = translation.problem.sides and scenario.method in BP_METHODS
+    ran_bp = translation.problem.sides and scenario.designs_by_bp
     plan = Plan(
         removed=design.removed,
         added=design.added,
@@ -125,7 +124,7 @@ def prepare(scenario: Scenario, watch: Watch) -> tuple[Translation, Settings]:
     translation = Translation(scenario, offered)
     problem, links = translation.problem, len(translation.links)
     model = bp_model(scenario, links) if scenario.runs_bp else "one-layer"
-    layers = int(bool(problem.sides) and scenario.method in BP_METHODS)
+    layers = int(bool(problem.sides) and scenario.designs_by_bp)
     if (layers and model == "layered") or scenario.router == "bp":
         layers = problem.wavelengths
     require_memory(scenario, links, layers)
@@ -142,7 +141,7 @@ def _relay(translation: Translation, observer: Observer) -> Callable[[object], N
                 observer(Decision(step, translation.links[link], translation.design(solution)))
             case events.BetterDesign(solution):
                 observer(Improvement(translation.design(solution), solution.found_by))
-            case events.BoundRaised() if _is_plain_length(translation.scenario):
+            case events.BoundRaised() if translation.scenario.is_plain_length:
                 observer(event)
             case events.Iteration() | events.PhaseStarted():
                 observer(event)
@@ -169,13 +168,9 @@ def _with_bound(plan: Plan, translation: Translation, result: planning.Result) -
     return replace(
         plan,
         objective=Objective(scenario.objective, value, bound),
-        lower_bound=bound if _is_plain_length(scenario) else None,
+        lower_bound=bound if scenario.is_plain_length else None,
         optimal=optimal and bound == value,
     )
-
-
-def _is_plain_length(scenario: Scenario) -> bool:
-    return scenario.objective == "length" and not scenario.background
 
 
 def _router_name(scenario: Scenario) -> str:

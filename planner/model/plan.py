@@ -174,7 +174,7 @@ class Plan(Design):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.scenario.objective == "length" and not self.scenario.background:
+        if self.scenario.is_plain_length:
             length = Objective("length", self.total_length, self.lower_bound)
             object.__setattr__(self, "objective", length)
 

@@ -23,7 +23,7 @@ Metric = Literal["km", "hops"]
 ObjectiveName = Literal["length", "cost", "wavelengths"]
 
 MAX_LIGHTPATHS = 100_000
-BP_METHODS = ("auto", "decimation", "reinforcement", "exact")
+_BP_METHODS = ("auto", "decimation", "reinforcement", "exact")
 PRESETS: dict[str, dict[str, Any]] = {
     "paper": {"keep": "connected", "background": 0.0},
     "engineering": {"keep": "survivable", "background": 1.0},
@@ -200,8 +200,17 @@ class Scenario:
         return self.k * self.removes, self.k * self.adds
 
     @property
+    def designs_by_bp(self) -> bool:
+        return self.task in DESIGNING and self.method in _BP_METHODS
+
+    @property
     def runs_bp(self) -> bool:
-        return self.router == "bp" or (self.task in DESIGNING and self.method in BP_METHODS)
+        return self.router == "bp" or self.designs_by_bp
+
+    @property
+    def is_plain_length(self) -> bool:
+        """Whether the objective is the routes' total length and nothing else."""
+        return self.objective == "length" and not self.background
 
     @cached_property
     def cost_by_site(self) -> dict[str, float]:
