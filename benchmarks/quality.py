@@ -14,8 +14,7 @@ from planner import solve
 _SAMPLES = 5
 # Table, group and method.
 RUNS = [
-    *((table, "", "auto") for table in ("cases", "engineering")),
-    ("rwa", "rwa-w", "auto"),
+    *((table, "", "auto") for table in ("cases", "engineering", "rwa")),
     *(("engineering", group, "decimation") for group in ("tight", "protect-prune", "protect-grow")),
 ]
 

@@ -19,7 +19,7 @@ from typing import Any
 import psutil
 
 from benchmarks.tables import header, row
-from planner import Scenario, UnreachableError, load_network, load_plan, random_demands, solve
+from planner import Scenario, load_network, load_plan, random_demands, solve
 from planner.engine import warm_up
 from planner.events import PhaseStarted
 
@@ -43,15 +43,13 @@ JOBS: list[tuple[tuple[str, int, dict[str, Any]], dict[str, Any]]] = [
     (LARGE, {"task": "prune", "k": 100, "background": 1.0}),
     (LARGE, {"task": "grow", "k": 100, "candidate_count": 200, "background": 1.0}),
     *((FULL, {"task": "grow", "k": 5, "method": method}) for method in ALONE),
+    *((FULL, {"task": "prune", "k": 5, "method": method}) for method in ("decimation", "random")),
     *((LARGE, {"task": "prune", "k": 100, "method": method}) for method in ALONE),
 ]
 
 
 def outcome(scenario: Scenario, *observer_and_cancel: Any) -> str:
-    try:
-        return "" if solve(scenario, *observer_and_cancel).stopped else " (finished)"
-    except UnreachableError:
-        return " (no design yet)"
+    return "" if solve(scenario, *observer_and_cancel).stopped else " (finished)"
 
 
 def stop_in(scenario: Scenario, number: int) -> tuple[list[str], str, float] | None:
