@@ -100,7 +100,11 @@ def _write_points(path: Path, plot: Plot, curves: dict[Key, list[Point]]) -> Non
 def _findings(plot: Plot, rows: Sequence[Row], curves: dict[Key, list[Point]]) -> list[str]:
     if plot.fit == "alpha":
         by = [column for column in plot.by if column != "sites"]
-        found = {key: f"α = {alpha:.3f}" for key, alpha in statistics.alphas(plot, rows).items()}
+        errors = statistics.alpha_errors(plot, rows)
+        found = {
+            key: f"α = {alpha:.3f}" + (f" ± {errors[key]:.3f}" if key in errors else "")
+            for key, alpha in statistics.alphas(plot, rows).items()
+        }
     elif plot.fit == "ground-state":
         by = list(plot.by)
         found = {

@@ -66,6 +66,19 @@ def alphas(plot: Plot, rows: Sequence[Row]) -> dict[Key, float]:
     return found
 
 
+def alpha_errors(plot: Plot, rows: Sequence[Row]) -> dict[Key, float]:
+    """The standard error of each α, by leaving out one seed at a time (the jackknife)."""
+    estimates = defaultdict(list)
+    for seed in {row.get("seed") for row in rows}:
+        for key, alpha in alphas(plot, [row for row in rows if row.get("seed") != seed]).items():
+            estimates[key].append(alpha)
+    return {
+        key: statistics.pstdev(values) * math.sqrt(len(values) - 1)
+        for key, values in estimates.items()
+        if len(values) > 1
+    }
+
+
 def ground_state(points: Sequence[Point]) -> float:
     """L/M at zero entropy, from means over instances at each β (Appendix A.2)."""
     return engine.ground_state([point.x for point in points], [point.mean for point in points])

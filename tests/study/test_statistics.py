@@ -1,9 +1,10 @@
 import math
+from statistics import stdev
 
 import pytest
 
 from planner.study.definition import Plot
-from planner.study.statistics import alphas, series
+from planner.study.statistics import alpha_errors, alphas, series
 
 
 def test_points_are_means_with_standard_errors_over_the_rows_that_have_a_figure():
@@ -42,3 +43,14 @@ def test_alpha_is_recovered_and_ignores_a_fraction_that_some_size_lacks():
     rows += [row("a", 9, sites, 0.3) for sites in (50, 100)]
     found = alphas(Plot("share", "y", by=("method", "sites")), rows)
     assert found == pytest.approx({("a",): 1.2, ("b",): 1.7})
+
+
+def test_alphas_error_is_close_to_the_standard_error_of_the_seeds_own_exponents():
+    exponents, plot = [1.48, 1.5, 1.53, 1.51], Plot("share", "y", by=("sites",))
+    rows = [
+        {"seed": seed, "share": 0, "sites": n, "designed_links": n, "y": math.log(n) ** exponent}
+        for seed, exponent in enumerate(exponents)
+        for n in (50, 100, 200)
+    ]
+    assert alpha_errors(plot, rows) == {(): pytest.approx(stdev(exponents) / 2, rel=0.02)}
+    assert alpha_errors(plot, rows[:3]) == {}
