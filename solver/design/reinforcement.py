@@ -8,6 +8,7 @@ import numpy as np
 from solver.design.draft import Draft
 from solver.design.guide import Guide, leave_open
 from solver.design.job import Job
+from solver.events import LinkFixed
 from solver.routing.router import Router
 
 _SWEEPS_A_CHECK = 10
@@ -38,7 +39,7 @@ def reinforce(job: Job, router: Router) -> Draft:
         while draft.try_first(ranking[chosen[ranking]]):
             pass
         if not draft.left:
-            return _with_every_step(job, router, draft)
+            return _with_every_step(draft)
         # Step f. BP knows neither the keep rule nor the router, and would offer the same
         # links again, so those that were refused are taken out of its hands.
         furthest = draft if draft.left <= furthest.left else furthest
@@ -55,7 +56,7 @@ def reinforce(job: Job, router: Router) -> Draft:
     ranking = _additions_first(job, guide)
     while furthest.left:
         furthest.change_first(ranking)
-    return _with_every_step(job, router, furthest)
+    return _with_every_step(furthest)
 
 
 def _apply(guide: Guide, log_eta: np.ndarray, push: np.ndarray, undecided: np.ndarray) -> None:
@@ -79,12 +80,13 @@ def _additions_first(job: Job, guide: Guide) -> np.ndarray:
     return np.lexsort((-guide.urge(), job.problem.original))
 
 
-def _with_every_step(job: Job, router: Router, draft: Draft) -> Draft:
-    """A resumed draft lacks its first steps. Its routes hold on each design along the way."""
-    if len(draft.steps) == draft.made:
-        return draft
-    problem = job.problem
-    again = Draft(job, router, replace(draft.solution, present=problem.original))
-    for link in np.flatnonzero(draft.present != problem.original).tolist():
-        again.change_first([link])
-    return again
+def _with_every_step(draft: Draft) -> Draft:
+    """A resumed draft lacks its first steps. Its routes hold on each design along the way, and
+    the router is not asked again: it might fail to find them."""
+    if len(draft.steps) < draft.made:
+        present, draft.steps = draft.problem.original, []
+        for made, link in enumerate(np.flatnonzero(present & ~draft.present).tolist(), 1):
+            present = present.copy()
+            present[link] = False
+            draft.steps.append(LinkFixed(made, link, replace(draft.solution, present=present)))
+    return draft

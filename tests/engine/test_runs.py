@@ -8,6 +8,7 @@ import pytest
 from planner import Scenario, load_network, random_demands, route_marginals, solve
 from planner.engine import route_design
 from planner.events import BoundRaised, Decision, Improvement, Iteration, PhaseStarted, Started
+from solver.routing.router import Router
 
 NSFNET = load_network("nsfnet")
 BASE = Scenario(NSFNET, random_demands(NSFNET, 30), routing="edge-disjoint", wavelengths=12, k=2)
@@ -40,6 +41,29 @@ def test_decimation_reports_each_sweep_and_each_link(task, bp_model):
     for decision in decisions:
         assert len(decision.design.routes) == 30
         assert task == "grow" or decision.link.id not in decision.design.load
+
+
+def test_reinforcement_keeps_a_design_that_the_router_could_not_find_again(monkeypatch):
+    network, events, asked = load_network("random-regular-50"), [], []
+    scenario = Scenario(network, random_demands(network, 67, seed=1), task="prune", k=20)
+    scenario = replace(scenario, routing="edge-disjoint", wavelengths=10, keep="demands")
+    fit_all = Router.fit_all
+
+    def lucky_once(router, wanted, routes):
+        if (scenario.k, True) in asked:
+            return router.unlimited(wanted.present & False)
+        fitted = fit_all(router, wanted, routes)
+        asked.append(((~wanted.present).sum(), fitted.complete))
+        return fitted
+
+    monkeypatch.setattr(Router, "fit_all", lucky_once)
+    plan = solve(replace(scenario, method="reinforcement", bp_model="layered"), events.append)
+    assert not all(fitted for _, fitted in asked)
+    assert len(plan.removed) == scenario.k and not plan.blocked
+    decisions = of_kind(events, Decision)
+    assert [decision.step for decision in decisions] == list(range(1, scenario.k + 1))
+    assert {decision.link for decision in decisions} == set(plan.removed)
+    assert all(len(decision.design.routes) == 67 for decision in decisions)
 
 
 def test_auto_improves_on_its_proposals_and_names_the_finder():
