@@ -12,6 +12,8 @@ export async function render({model, view}) {
   for (const slot of app.querySelectorAll("[data-plot]")) {
     slot.append(model.get_child(slot.dataset.plot))
   }
+  // Panel 1.11 does not lay a plot out again when its slot changes size and the page does not.
+  model.on("resize", () => view.compute_layout())
 
   const table = new Table(app, tabulator)
   const link = {sent: 0, handled: 0, pending: null}
