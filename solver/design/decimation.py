@@ -68,6 +68,9 @@ def _follow_beliefs(job: Job, draft: Draft, guide: Guide) -> None:
     pace = 1 + int(steps * _SWEEPS_A_STEP * guide.beliefs.size / _BUDGET)
     while True:
         converge(guide.beliefs, _SWEEPS_A_STEP, _TOLERANCE, watch)
+        if job.best is not None and watch.cut_short and not problem.limited:
+            # A design is in hand, and with room to spare an unsettled ranking will not beat it.
+            raise StuckError(draft.made, problem.new.is_open)
         urge, decided = guide.urge(), draft.made + draft.settled.sum()
         for _ in range(min(pace, draft.left)):
             _change_surest(job, draft, urge)

@@ -88,7 +88,7 @@ def _search(job: Job, bounds: Bounds, exact: bool) -> None:
 
 def improve(job: Job, start: Solution, bounds: Bounds) -> None:
     bounds.relax()
-    if not bounds.optimal:
+    if not bounds.optimal and not job.watch.should_stop():
         refine(job, start, bounds, f"swaps from {start.found_by}")
     thin(job)
 

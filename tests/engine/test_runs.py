@@ -108,6 +108,19 @@ def test_stop_leaves_a_valid_plan_for_pruning_an_overloaded_network(method):
     assert 0 < len(plan.blocked) <= len(plan.before.blocked)
 
 
+def test_auto_stopped_in_decimation_delivers_the_design_in_hand():
+    cancel, events = threading.Event(), []
+
+    def observe(event):
+        events.append(event)
+        if isinstance(event, Iteration):
+            cancel.set()
+
+    plan = solve(HARD, observe, cancel)
+    assert plan.stopped and plan.found_by == "greedy"
+    assert not of_kind(events, Decision)
+
+
 def test_exact_says_when_it_ran_out_of_time():
     network = load_network("random-regular-100")
     scenario = Scenario(network, random_demands(network, 100), task="prune", k=40)
