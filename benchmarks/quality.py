@@ -1,4 +1,4 @@
-"""How good plans are: against the reference tables if they are given, else against their bounds."""
+"""How good plans are: against their bounds, and against the reference tables if given."""
 
 import os
 import shlex
@@ -7,11 +7,11 @@ import sys
 from pathlib import Path
 from statistics import mean
 
-from benchmarks.cases import GROUPS, given_folder, like_cases
+from benchmarks.cases import GROUPS, given_folder, like_cases, reference_cases
 from benchmarks.tables import header, row
 from planner import solve
 
-_SAMPLES = 5
+_SAMPLES, _MOST_CASES = 5, 20
 # Table, group and method.
 RUNS = [
     *((table, "", "auto") for table in ("cases", "engineering", "rwa")),
@@ -32,7 +32,10 @@ def against_tables(reference: Path) -> None:
 def against_bounds() -> None:
     header("Group", "Mean proved gap", "Proved optimal", "Blocked", "Solver, s")
     for group in GROUPS:
-        plans = [solve(scenario) for scenario in like_cases(group, _SAMPLES)]
+        if given_folder("reference"):
+            plans = [solve(case.scenario) for case in reference_cases(group, _MOST_CASES)]
+        else:
+            plans = [solve(scenario) for scenario in like_cases(group, _SAMPLES)]
         row(
             group,
             f"{mean(plan.gap_percent or 0.0 for plan in plans):.2f}%",
@@ -43,5 +46,6 @@ def against_bounds() -> None:
 
 
 if __name__ == "__main__":
-    reference = given_folder("reference")
-    against_tables(reference) if reference else against_bounds()
+    if reference := given_folder("reference"):
+        against_tables(reference)
+    against_bounds()
